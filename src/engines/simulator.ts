@@ -1,13 +1,14 @@
 // What an engine offers the estimators. Both engines implement it, and estimators know nothing else of them.
 import type { Goal, Label, Law, Passage, Pattern, SampleExpression, StateExpression } from '../../lang/model.js';
 import type { RandomStream } from './random/stream.js';
+import type { Block } from './random/words.js';
 
 /** Actions to count. Where `pattern` is set it says which, and the label holds only their name. */
 export interface Count extends Label {
   readonly pattern?: Pattern;
   /** What each action adds, in place of 1. It reads the names that the pattern receives. */
   readonly value?: SampleExpression;
-  /** Whether each single value also goes to `Hooks.onSample`. */
+  /** Whether each single value also goes to `Hooks.onSamples`. */
   readonly tagged?: boolean;
 }
 
@@ -16,7 +17,7 @@ export interface Probes {
   /** With a discount, the integral of `exp(-discount * now)` times the expression. */
   readonly integrals: readonly { readonly of: StateExpression; readonly discount?: number }[];
   readonly counts: readonly Count[];
-  /** A tagged passage also reports each single delay to `Hooks.onDelay`. */
+  /** A tagged passage also reports each single delay to `Hooks.onDelays`. */
   readonly passages: readonly { readonly passage: Passage; readonly tagged: boolean }[];
   /** The goal `stop` is reached at the last move, as soon as no move is ready and no clock can make one so. */
   readonly goals: readonly Goal[];
@@ -176,11 +177,17 @@ export interface Script {
   draw?(naming: number, step: number): number;
 }
 
+/**
+ * Takes the first `length` values, which are good only during the call. `row` is the row of this `advance` that will
+ * count them. They may come late, but before that row is cut.
+ */
+export type Listener = (probe: number, block: Block, length: number, row: number) => void;
+
 export interface Hooks {
-  /** A tagged passage closed. `row` is the row of this `advance` that will count it. */
-  onDelay?(passage: number, duration: number, row: number): void;
-  /** An action of a tagged count happened. Like `onDelay`, it may come late, but before the row is cut. */
-  onSample?(count: number, value: number, row: number): void;
+  /** Delays of a tagged passage have closed. */
+  readonly onDelays?: Listener;
+  /** Actions of a tagged count have happened. */
+  readonly onSamples?: Listener;
   /** After each move, with the ids of its prefixes. It slows the compiled engine. */
   onMove?(action: Label, now: number, prefixes: readonly number[]): void;
   readonly script?: Script;

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { blockOf } from '../../src/engines/random/words.js';
 import { intervalText } from '../../src/estimate/results/digits.js';
 import { Histogram, quantileOf } from '../../src/estimate/sampling/histogram.js';
 import { marginsOf, proportionInterval } from '../../src/estimate/statistics/intervals.js';
@@ -32,7 +33,7 @@ it.each([0.002, 0.03, 0.4, 0.995])('covers a chance of %d, summed over the binom
 it('finds quantiles over many magnitudes within the width of a bucket', () => {
   const histogram = new Histogram(10);
   const delay = (i) => 10 ** (i / 5000 - 10);
-  for (let i = 1; i <= 1e5; i++) histogram.record(delay(i));
+  histogram.record(blockOf(Float64Array.from({ length: 1e5 }, (_, i) => delay(i + 1))));
   for (const share of [0.001, 0.5, 0.999]) {
     expect(Math.abs(quantileOf(histogram.buckets(), share).value / delay(share * 1e5) - 1)).toBeLessThan(2 ** -10);
   }

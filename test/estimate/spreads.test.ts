@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { blockOf } from '../../src/engines/random/words.js';
 import { Histogram, quantileOf } from '../../src/estimate/sampling/histogram.js';
 import { expectNear, measure, run } from './support.js';
 
@@ -85,7 +86,7 @@ describe('a goal that counts only after some time', () => {
 it('keeps values of either sign and any size in order', () => {
   const values = [-1e250, -3, -2.5, -1e-250, 0, 1e-250, 2.5, 3, 1e250];
   const histogram = new Histogram(8);
-  for (const value of values.toReversed()) histogram.record(value);
+  histogram.record(blockOf(Float64Array.from(values.toReversed())));
   const buckets = histogram.buckets();
   expect(values.map((_, i) => quantileOf(buckets, (i + 0.5) / values.length).value)).toEqual(values);
 });

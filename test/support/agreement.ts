@@ -140,7 +140,9 @@ function drive(makeSimulator, probes, script, report) {
       report({ move: moveText(action, prefixes), now });
       if (++moves >= MOST_MOVES || simulator.path?.structure.size > MOST_OFFERS) throw new Enough();
     },
-    onDelay: (passage, duration, row) => delays.push([passage, duration, row]),
+    onDelays: (passage, { values }, length, row) => {
+      for (const duration of values.subarray(0, length)) delays.push([passage, duration, row]);
+    },
   });
   const delays = [];
   const { width } = columnsOf(probes);

@@ -1,5 +1,5 @@
 import { javascriptOf } from './javascript.js';
-import type { Memory, MemoryPlan } from './memory.js';
+import { type Memory, type MemoryPlan, PAGE } from './memory.js';
 import type { Exports } from './tree.js';
 import { webassemblyOf } from './webassembly.js';
 
@@ -7,12 +7,15 @@ export type Target = 'webassembly' | 'javascript';
 
 export type Instance<Names extends string> = Readonly<Record<Names, (...args: number[]) => number>>;
 
+/** Growing detaches the old buffer, after which V8 checks every typed array of the process at each access. */
+const SPARE_PAGES = 32;
+
 /** Undefined where there is no WebAssembly, no room for its memory, or a routine too large for it. */
-function asWebassembly(exports: Exports, memory: Memory): object | undefined {
+function asWebassembly(exports: Exports, plan: MemoryPlan, memory: Memory): object | undefined {
   if (typeof WebAssembly === 'undefined') return undefined;
   const { bytes, imports } = webassemblyOf(exports);
   try {
-    const shared = new WebAssembly.Memory({ initial: 0 });
+    const shared = new WebAssembly.Memory({ initial: Math.ceil(plan.end / PAGE) + SPARE_PAGES });
     const host = { ...imports.map(({ implementation }) => implementation), memory: shared };
     const instance = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
       host: host as unknown as WebAssembly.ModuleImports,
@@ -40,7 +43,7 @@ export function instantiate<Names extends string>(
   memory: Memory,
   target: Target = 'webassembly',
 ): Instance<Names> {
-  const instance = (target === 'webassembly' && asWebassembly(exports, memory)) || asJavascript(exports, memory);
+  const instance = (target === 'webassembly' && asWebassembly(exports, plan, memory)) || asJavascript(exports, memory);
   memory.fill(plan);
   return instance as Instance<Names>;
 }

@@ -2,7 +2,7 @@
 import { add, cell, type Operand } from './build.js';
 import type { Cell, Type, Value } from './tree.js';
 
-const PAGE = 65_536;
+export const PAGE = 65_536;
 /** Addresses are signed in JavaScript. */
 export const MOST_BYTES = 2 ** 31 - PAGE;
 
@@ -70,6 +70,7 @@ export class MemoryPlan {
 
 /** The host's view. The arrays are replaced when the memory grows. */
 export class Memory {
+  buffer: ArrayBuffer = new ArrayBuffer(0);
   ints: Int32Array = new Int32Array(0);
   reals: Float64Array = new Float64Array(0);
   bytes: Uint8Array = new Uint8Array(0);
@@ -88,9 +89,11 @@ export class Memory {
     const { length } = this.bytes;
     if (bytes <= length) return;
     const wanted = Math.min(MOST_BYTES, aligned(Math.max(bytes, 1.5 * length), PAGE));
-    this.shared?.grow((wanted - this.shared.buffer.byteLength) / PAGE);
+    const lack = wanted - (this.shared?.buffer.byteLength ?? wanted);
+    if (lack > 0) this.shared?.grow(lack / PAGE);
     const buffer = this.shared?.buffer ?? new ArrayBuffer(wanted);
     if (!this.shared) new Uint8Array(buffer).set(this.bytes);
+    this.buffer = buffer;
     [this.ints, this.reals, this.bytes] = [new Int32Array(buffer), new Float64Array(buffer), new Uint8Array(buffer)];
     this.onGrowth?.();
   }

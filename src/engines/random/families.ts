@@ -5,7 +5,7 @@ import type { RandomStream } from './stream.js';
 export type Draw = (stream: RandomStream, a: number, b: number, c: number) => number;
 
 /** Up to this k, adding exponentials is quicker than drawing a gamma. */
-const SHORT_ERLANG = 4;
+export const SHORT_ERLANG = 4;
 
 /** Rate 1 and a shape of 1 or more, by Marsaglia and Tsang's rejection from a cubed normal. */
 function unitGamma(stream: RandomStream, shape: number): number {

@@ -4,8 +4,8 @@ import { sum } from '../../../lang/collections.js';
 import { Fault } from '../../../lang/diagnostics.js';
 import type { Family, Law } from '../../../lang/model.js';
 import { freeVariable } from '../../../lang/run-problems.js';
-import { DRAW } from './families.js';
-import { raise } from './power.js';
+import { DRAW, SHORT_ERLANG } from './families.js';
+import { exponentiate, powerOf, raise } from './power.js';
 import type { RandomStream } from './stream.js';
 
 export { DRAW };
@@ -96,66 +96,85 @@ export function sample(law: Law, stream: RandomStream): number {
   return DRAW[law.family](stream, a, b, c);
 }
 
-type Fill = (stream: RandomStream, block: Float64Array, a: number, b: number, c: number) => void;
+type Fill = (a: number, b: number, c: number) => Filler;
+
+const SPARE = new Float64Array(512);
 
 // Each family has a loop of its own, so that V8 sees one callee there and inlines it.
 const FILL: Readonly<Record<Family, Fill>> = {
-  det(_stream, block, delay) {
-    block.fill(delay);
-  },
-  exp(stream, block, rate) {
+  det: (delay) => (_stream, block) => block.fill(delay),
+  exp: (rate) => (stream, block) => {
     stream.fillExponential(block);
     const mean = 1 / Math.abs(rate);
     if (mean !== 1) for (let i = 0; i < block.length; i++) block[i] *= mean;
   },
-  uniform(stream, block, lo, hi) {
+  uniform: (lo, hi) => (stream, block) => {
     stream.fillUniform(block);
     for (let i = 0; i < block.length; i++) block[i] = lo + (hi - lo) * block[i];
   },
-  erlang(stream, block, k, rate) {
-    for (let i = 0; i < block.length; i++) block[i] = DRAW.erlang(stream, k, rate, 0);
+  erlang: (k, rate) => (stream, block) => {
+    if (k > SHORT_ERLANG) return FILL.gamma(k, rate, 0)(stream, block);
+    const stages = block.length <= SPARE.length ? SPARE.subarray(0, block.length) : new Float64Array(block.length);
+    stream.fillExponential(block);
+    for (let stage = 1; stage < k; stage++) {
+      stream.fillExponential(stages);
+      for (let i = 0; i < block.length; i++) block[i] += stages[i];
+    }
+    for (let i = 0; i < block.length; i++) block[i] /= rate;
   },
-  gamma(stream, block, shape, rate) {
+  gamma: (shape, rate) => (stream, block) => {
     for (let i = 0; i < block.length; i++) block[i] = DRAW.gamma(stream, shape, rate, 0);
   },
-  weibull(stream, block, shape, scale) {
-    stream.fillExponential(block);
-    raise(block, 1 / shape, scale);
+  weibull(shape, scale) {
+    const power = powerOf(1 / shape);
+    return (stream, block) => {
+      stream.fillExponential(block);
+      raise(block, power, scale);
+    };
   },
-  lognormal(stream, block, mu, sigma) {
-    for (let i = 0; i < block.length; i++) block[i] = DRAW.lognormal(stream, mu, sigma, 0);
+  lognormal: (mu, sigma) => (stream, block) => {
+    stream.fillNormal(block);
+    exponentiate(block, mu, sigma, 1);
   },
-  normal(stream, block, mean, sd) {
-    for (let i = 0; i < block.length; i++) block[i] = DRAW.normal(stream, mean, sd, 0);
+  normal: (mean, sd) => (stream, block) => {
+    stream.fillNormal(block);
+    for (let i = 0; i < block.length; i++) {
+      const x = mean + sd * block[i];
+      block[i] = x >= 0 ? x : DRAW.normal(stream, mean, sd, 0);
+    }
   },
-  triangular(stream, block, lo, mode, hi) {
+  triangular: (lo, mode, hi) => (stream, block) => {
     for (let i = 0; i < block.length; i++) block[i] = DRAW.triangular(stream, lo, mode, hi);
   },
-  pareto(stream, block, shape, scale) {
-    for (let i = 0; i < block.length; i++) block[i] = DRAW.pareto(stream, shape, scale, 0);
+  pareto: (shape, scale) => (stream, block) => {
+    stream.fillExponential(block);
+    exponentiate(block, 0, 1 / shape, scale);
   },
-  beta(stream, block, a, b) {
+  beta: (a, b) => (stream, block) => {
     for (let i = 0; i < block.length; i++) block[i] = DRAW.beta(stream, a, b, 0);
   },
-  integer(stream, block, lo, hi) {
-    for (let i = 0; i < block.length; i++) block[i] = DRAW.integer(stream, lo, hi, 0);
+  integer: (lo, hi) => (stream, block) => {
+    stream.fillUniform(block);
+    for (let i = 0; i < block.length; i++) {
+      const value = lo + Math.floor((hi - lo + 1) * block[i]);
+      block[i] = value > hi ? hi : value;
+    }
   },
-  poisson(stream, block, mean) {
+  poisson: (mean) => (stream, block) => {
     for (let i = 0; i < block.length; i++) block[i] = DRAW.poisson(stream, mean, 0, 0);
   },
-  geometric(stream, block, p) {
+  geometric: (p) => (stream, block) => {
     for (let i = 0; i < block.length; i++) block[i] = DRAW.geometric(stream, p, 0, 0);
   },
-  binomial(stream, block, n, p) {
+  binomial: (n, p) => (stream, block) => {
     for (let i = 0; i < block.length; i++) block[i] = DRAW.binomial(stream, n, p, 0);
   },
 };
 
 export function filler(law: Law): Filler {
   if (law.kind === 'basic') {
-    const fill = FILL[law.family];
     const [a, b = 0, c = 0] = law.parameters;
-    return (stream, block) => fill(stream, block, a, b, c);
+    return FILL[law.family](a, b, c);
   }
   const draw = sampler(law);
   return (stream, block) => {

@@ -9,6 +9,8 @@ import { EXPONENTIAL, HALF_NORMAL, type Ziggurat } from './ziggurat.js';
 
 const BLOCK = 256;
 const WORDS = 4;
+/** So few are copied sooner by a loop than by a call. */
+const FEW_DRAWS = 32;
 // Of a step's 32 bits, 10 pick the layer and the upper ones a place in it. V8 takes a module's own constants as fixed, but not
 // imported ones.
 const LAYER_MASK = 1023;
@@ -140,7 +142,7 @@ export class RandomStream {
         const i = suspects[k] >> LAYER_BITS;
         draws[i] = fringe.exponential(suspects[k] & LAYER_MASK, draws[i]);
       }
-      if (count === MOST_DRAWS) block.set(draws, start);
+      if (count > FEW_DRAWS) block.set(count === MOST_DRAWS ? draws : draws.subarray(0, count), start);
       else for (let i = 0; i < count; i++) block[start + i] = draws[i];
     }
     laneStates.set(state);

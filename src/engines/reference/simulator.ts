@@ -1,4 +1,5 @@
 // Watches a path: adds up what the probes ask for, cuts it into rows, and stops it.
+
 import { locating } from '../../../lang/diagnostics.js';
 import type { Goal, Label, Model, Pattern } from '../../../lang/model.js';
 import { pairsByIndices } from '../../../lang/shown.js';
@@ -6,6 +7,7 @@ import type { Move } from '../../../semantics/terms/bundles.js';
 import type { Offer } from '../../../semantics/terms/terms.js';
 import { remembers, stateHash, stateKey } from '../../../semantics/unfolding/state.js';
 import type { RandomStream } from '../random/stream.js';
+import { blockOf } from '../random/words.js';
 import {
   type Columns,
   type Cuts,
@@ -167,13 +169,14 @@ export class ReferenceSimulator implements Simulator {
       if (!fits(probes.counts[i], pattern, action, path.now)) continue;
       const sample = value === undefined ? 1 : sampleOf(value, pattern as Pattern, action, path.now);
       totals[columns.counts + i] += sample;
-      if (tagged) hooks.onSample?.(i, sample, this.rowsWritten);
+      if (tagged) hooks.onSamples?.(i, blockOf(Float64Array.of(sample)), 1, this.rowsWritten);
     }
     for (let i = 0; i < delays.length; i++) {
       const start = delays[i].close(action);
       if (start !== undefined) {
         totals[columns.passages + 2 * i + 1]++;
-        if (probes.passages[i].tagged) hooks.onDelay?.(i, path.now - start, this.rowsWritten);
+        if (probes.passages[i].tagged)
+          hooks.onDelays?.(i, blockOf(Float64Array.of(path.now - start)), 1, this.rowsWritten);
       }
       delays[i].begin(action, path.now);
     }

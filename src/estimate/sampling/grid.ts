@@ -1,5 +1,6 @@
 // Single values of a series, for quantiles and `exceeds`. A histogram of them all gives the estimate; for its variance,
 // each row also counts the values above each of a few edges.
+import { type Block, blockOf } from '../../engines/random/words.js';
 import type { Buckets } from './chunks.js';
 import { Edges } from './edges.js';
 import { countOf, Histogram, quantileOf } from './histogram.js';
@@ -52,6 +53,7 @@ export class Recorder {
   private readonly width: number = 0;
   /** For each row and edge, the values above that edge but not above the next. */
   private readonly bands: Float64Array;
+  private readonly single: Block = blockOf(new Float64Array(1));
 
   constructor(grid: Grid, rows: number) {
     this.histograms = grid.edges.map(() => new Histogram(grid.bits));
@@ -63,10 +65,15 @@ export class Recorder {
     this.bands = new Float64Array((rows + 1) * this.width);
   }
 
-  record(series: number, value: number, row: number): void {
-    this.histograms[series].record(value);
-    const below = this.edges[series].below(value);
-    if (below > 0) this.bands[row * this.width + this.offsets[series] + below - 1]++;
+  /** A value of the row in progress. */
+  record(series: number, value: number): void {
+    this.single.values[0] = value;
+    this.recordAll(series, this.single, 1, 0);
+  }
+
+  recordAll(series: number, block: Block, length: number, row: number): void {
+    this.histograms[series].record(block, length);
+    this.edges[series].tally(block, length, this.bands, row * this.width + this.offsets[series]);
   }
 
   /** Adds a row's counts above each edge to `sums` from `column` on, and forgets them. */

@@ -1,5 +1,5 @@
 import { significant } from '../../../lang/wording.js';
-import { highWord } from '../../engines/random/power.js';
+import { type Block, highWord } from '../../engines/random/words.js';
 import type { DelayHistogram } from '../results/result.js';
 import type { Buckets } from './chunks.js';
 
@@ -11,62 +11,97 @@ const SPLITTER = 2 ** 29 + 1;
 /** To 24 bits, by Veltkamp's splitting, so that up to 2^29 values in a bucket add up the same in any order. */
 function rounded(value: number): number {
   const spread = value * SPLITTER;
-  return Number.isFinite(spread) ? spread - (spread - value) : value;
+  return spread - spread === 0 ? spread - (spread - value) : value;
 }
 
 /** Counts values in buckets of relative width 2^-bits, so its memory does not grow with their number. */
 export class Histogram {
-  /** By sign and power of two; a bucket is its count, least member, greatest member and sum. */
-  private readonly pages: (Float64Array | undefined)[] = new Array(2 * EXPONENTS).fill(undefined);
-  private readonly used: number[] = [];
+  /** A bucket is its count, least member, greatest member and sum. Those of one sign and power of two make a page. */
+  private table: Float64Array = new Float64Array(0);
+  /** By the sign and exponent of a value, where its page starts in the table, or 0. */
+  private readonly starts: Int32Array = new Int32Array(2 * EXPONENTS);
+  private readonly pages: number[] = [];
 
   constructor(readonly bits: number) {}
 
-  record(value: number): void {
-    this.add(value, value, 1, rounded(value));
-  }
-
-  private add(least: number, greatest: number, count: number, sum: number): void {
-    // Flipping the bits of a negative number puts the buckets in ascending order.
-    const word = highWord(least + 0);
-    const bucket = (word < 0 ? ~word : word | 0x80000000) >>> (FRACTION_BITS - this.bits);
-    const page = this.pages[bucket >>> this.bits] ?? this.newPage(bucket >>> this.bits);
-    const at = (FIELDS * bucket) & (page.length - 1);
-    if (page[at] === 0 || least < page[at + 1]) page[at + 1] = least;
-    if (page[at] === 0 || greatest > page[at + 2]) page[at + 2] = greatest;
-    page[at] += count;
-    page[at + 3] += sum;
+  /** Takes the first `length` values. */
+  record(block: Block, length: number = block.values.length): void {
+    for (let done = this.recordFrom(0, block, length); done < length; done = this.recordFrom(done, block, length))
+      this.addPage(highWord(block.values[done] + 0) >>> FRACTION_BITS);
   }
 
   merge({ counts, sums, least, greatest }: Buckets): void {
-    for (let i = 0; i < counts.length; i++) this.add(least[i], greatest[i], counts[i], sums[i]);
+    for (let i = 0; i < counts.length; i++) {
+      const word = highWord(least[i] + 0);
+      this.addPage(word >>> 20);
+      const { table } = this;
+      const at = this.starts[word >>> 20] + FIELDS * ((word & 0xfffff) >> (FRACTION_BITS - this.bits));
+      table[at] += counts[i];
+      table[at + 1] = Math.min(table[at + 1], least[i]);
+      table[at + 2] = Math.max(table[at + 2], greatest[i]);
+      table[at + 3] += sums[i];
+    }
   }
 
   clear(): void {
-    for (const number of this.used) this.pages[number]?.fill(0);
+    for (const page of this.pages.splice(0)) this.starts[page] = 0;
   }
 
   /** In ascending order. */
   buckets(): Buckets {
     const [counts, sums, least, greatest]: number[][] = [[], [], [], []];
-    for (const number of this.used.sort((a, b) => a - b)) {
-      const page = this.pages[number] as Float64Array;
-      for (let at = 0; at < page.length; at += FIELDS) {
-        if (page[at] === 0) continue;
-        counts.push(page[at]);
-        sums.push(page[at + 3]);
-        least.push(page[at + 1]);
-        greatest.push(page[at + 2]);
+    const { table } = this;
+    const size = 1 << this.bits;
+    const rankOf = (page: number): number => (page < EXPONENTS ? page : EXPONENTS - 1 - page);
+    for (const page of this.pages.toSorted((a, b) => rankOf(a) - rankOf(b))) {
+      for (let i = 0; i < size; i++) {
+        const at = this.starts[page] + FIELDS * (page < EXPONENTS ? i : size - 1 - i);
+        if (table[at] === 0) continue;
+        counts.push(table[at]);
+        sums.push(table[at + 3]);
+        least.push(table[at + 1]);
+        greatest.push(table[at + 2]);
       }
     }
     return { counts, sums, least, greatest };
   }
 
-  private newPage(number: number): Float64Array {
-    const page = new Float64Array(FIELDS << this.bits);
-    this.pages[number] = page;
-    this.used.push(number);
-    return page;
+  /** Returns the place of the first value that has no page. With no call in the loop, V8 checks the arrays only once. */
+  private recordFrom(first: number, { values, highWords }: Block, length: number): number {
+    const { starts, table } = this;
+    const shift = FRACTION_BITS - this.bits;
+    for (let i = first; i < length; i++) {
+      // Adding 0 turns -0 into 0.
+      const value = values[i] + 0;
+      const word = value === 0 ? 0 : highWords[2 * i];
+      const start = starts[word >>> 20];
+      if (start === 0) return i;
+      const at = (start + (((word & 0xfffff) >> shift) << 2)) | 0;
+      if (value < table[at | 1]) table[at | 1] = value;
+      if (value > table[at | 2]) table[at | 2] = value;
+      table[at]++;
+      table[at | 3] += rounded(value);
+    }
+    return length;
+  }
+
+  private addPage(page: number): void {
+    if (this.starts[page] !== 0) return;
+    const start = FIELDS + this.pages.length * (FIELDS << this.bits);
+    const end = start + (FIELDS << this.bits);
+    if (end > this.table.length) {
+      const longer = new Float64Array(2 * end);
+      longer.set(this.table);
+      this.table = longer;
+    }
+    const { table } = this;
+    for (let at = start; at < end; at += FIELDS) {
+      table[at] = table[at + 3] = 0;
+      table[at + 1] = Infinity;
+      table[at + 2] = -Infinity;
+    }
+    this.starts[page] = start;
+    this.pages.push(page);
   }
 }
 

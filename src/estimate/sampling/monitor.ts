@@ -6,6 +6,7 @@ import {
   type Engine,
   EVENTS,
   type Hooks,
+  type Listener,
   type Simulator,
   type StateKey,
   type StopReason,
@@ -65,18 +66,18 @@ export class Monitor {
     readonly probeSet: ProbeSet,
     hooks: Hooks = {},
   ) {
-    const onDelay = (passage: number, duration: number, row: number): void => {
-      if (this.onDelay) this.onDelay(passage, duration);
-      else this.recorder?.record(passage, duration, row);
+    const onDelays: Listener = (passage, durations, length, row) => {
+      if (this.onDelay) for (let i = 0; i < length; i++) this.onDelay(passage, durations.values[i]);
+      else this.recorder?.recordAll(passage, durations, length, row);
     };
-    const onSample = (count: number, value: number, row: number): void => {
-      if (!this.ignoresSamples) this.recorder?.record(probeSet.seriesOfCounts[count], value, row);
+    const onSamples: Listener = (count, values, length, row) => {
+      if (!this.ignoresSamples) this.recorder?.recordAll(probeSet.seriesOfCounts[count], values, length, row);
     };
     const { passages, counts } = probeSet.probes;
     this.simulator = engine.simulator(probeSet.probes, {
       ...hooks,
-      ...(passages.some(({ tagged }) => tagged) && { onDelay }),
-      ...(counts.some(({ tagged }) => tagged) && { onSample }),
+      ...(passages.some(({ tagged }) => tagged) && { onDelays }),
+      ...(counts.some(({ tagged }) => tagged) && { onSamples }),
     });
     this.slice = engine.name === 'compiled' ? 2 ** 16 : 2 ** 8;
     this.width = probeSet.columns.width;

@@ -59,6 +59,12 @@ it('extreme parameters give a delay, and promptly', () => {
   );
   const wrong = laws.filter((law) => Array.from({ length: 200 }, () => sample(law, stream)).some((x) => !(x >= 0)));
   expect(wrong.map(lawText)).toEqual([]);
+  const isWrongInBlocks = (law) => {
+    const block = new Float64Array(200);
+    filler(law)(stream, block);
+    return block.some((x) => !(x >= 0));
+  };
+  expect(laws.filter(isWrongInBlocks).map(lawText)).toEqual([]);
 });
 
 it('a free variable cannot be drawn', () => {

@@ -17,7 +17,7 @@ async function start(text) {
   );
   const simulator = referenceEngine(model).simulator(probes, {
     onMove: (action, now) => moves.push(`${labelText(action)} ${Number(now.toPrecision(9))}`),
-    onDelay: (_, duration) => delays.push(duration),
+    onDelays: (_, { values }, length) => delays.push(...values.subarray(0, length)),
   });
   simulator.restart(new RandomStream('1', 0));
   const run = (events, time = Infinity, cuts = undefined) => simulator.advance({ events, time, cuts });

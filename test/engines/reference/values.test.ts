@@ -12,7 +12,7 @@ async function start(text, probesOf = () => ({})) {
   const probes = { integrals: [], counts: [], passages: [], goals: [], ...probesOf(model.measures[0]?.formula) };
   const simulator = referenceEngine(model).simulator(probes, {
     onMove: (action, now) => moves.push(`${labelText(action)} ${now}`),
-    onSample: (_, value) => samples.push(value),
+    onSamples: (_, { values }, length) => samples.push(...values.subarray(0, length)),
   });
   simulator.restart(new RandomStream('1', 0));
   return { simulator, moves, samples, run: (events, time = Infinity) => simulator.advance({ events, time }) };

@@ -6,6 +6,7 @@ import {
   type Bias,
   type Engine,
   EVENTS,
+  type Listener,
   type SavedState,
   type Steerable,
   type StopReason,
@@ -49,10 +50,12 @@ export class Instruments {
     this.probeSet = new ProbeSet(watched, false);
     this.features = features.map((of) => this.probeSet.integral({ of }));
     const engine = compiledEngine(gsmpToSimulate({ ...model, measures }));
-    const note = (_: number, value: number): void => void this.values.push(value);
+    const note: Listener = (_, { values }, length) => {
+      for (let i = 0; i < length; i++) this.values.push(values[i]);
+    };
     this.simulator = (engine.steerable as NonNullable<Engine['steerable']>)(this.probeSet.probes, {
-      onDelay: note,
-      onSample: note,
+      onDelays: note,
+      onSamples: note,
       bias: { branch: (prob, chances) => this.branch?.(prob, chances) ?? -1 },
     });
     for (const { behaviour } of sitesOf(model).prefixes) {

@@ -41,7 +41,7 @@ function* run(
     for (const [passage, duration] of closed.splice(0)) {
       const begun = simulator.now - duration;
       if (begun <= rounding || begun > end + rounding) continue;
-      monitor.recorder?.record(passage, duration, 0);
+      monitor.recorder?.record(passage, duration);
       followed[passage]++;
     }
     if (regenerated && end === Infinity && (totals[EVENTS] >= events || totals[CYCLES] >= cycles)) {

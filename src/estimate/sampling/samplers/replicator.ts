@@ -256,7 +256,7 @@ export class Replicator {
       );
       if (Number.isNaN(exact)) continue;
       const value = Math.max(-NEVER, Math.min(NEVER, exact));
-      if (series !== NONE && this.grid) monitor.recorder?.record(series, value, 0);
+      if (series !== NONE && this.grid) monitor.recorder?.record(series, value);
       row[numeratorOf(owner)] += statistic.kind === 'runExceeds' ? +(value > edgeAt(statistic.threshold)) : value;
       row[numeratorOf(owner) + 1]++;
     }
