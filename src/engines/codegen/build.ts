@@ -1,16 +1,17 @@
 // Constructors for the tree of code. They leave out what constants decide.
-import type {
-  Block,
-  Call,
-  Cell,
-  Comparison,
-  Import,
-  Local,
-  Operator,
-  Routine,
-  Statement,
-  Type,
-  Value,
+import {
+  type Block,
+  type Call,
+  type Cell,
+  type Comparison,
+  type Import,
+  type Local,
+  type Operator,
+  operandsOf,
+  type Routine,
+  type Statement,
+  type Type,
+  type Value,
 } from './tree.js';
 
 /** Statements, nested in any way. False and undefined stand for none. */
@@ -86,7 +87,9 @@ function comparison(operator: Comparison, holds: (x: number, y: number) => boole
 }
 
 export const eq = comparison('eq', (x, y) => x === y);
-export const ne = comparison('ne', (x, y) => x !== y);
+const differs = comparison('ne', (x, y) => x !== y);
+const isComparison = (value: Value): boolean => value.kind === 'operation' && /^(eq|ne|[lg][te])$/.test(value.operator);
+export const ne: Binary = (left, right) => (right === 0 && isComparison(left) ? left : differs(left, right));
 export const lt = comparison('lt', (x, y) => x < y);
 export const le = comparison('le', (x, y) => x <= y);
 export const gt = comparison('gt', (x, y) => x > y);
@@ -120,6 +123,18 @@ export function all(...tests: Value[]): Value {
   if (tests.some((test) => constantOf(test) === 0)) return NO;
   const open = tests.filter((test) => test.kind !== 'constant');
   return combined(open, (left, right) => conditional(left, right as Value, 0), YES);
+}
+
+/** Whether it can be evaluated at little cost and with no effect. */
+function isCheap(value: Value): boolean {
+  return value.kind !== 'call' && value.kind !== 'conditional' && operandsOf(value).every(isCheap);
+}
+
+/** `all` as 0 or 1. Where that is cheap it has no branch, which the processor would often guess wrong. */
+export function allAtOnce(tests: readonly Value[]): Value {
+  if (!tests.every(isCheap) || tests.some((test) => constantOf(test) === 0)) return ne(all(...tests), 0);
+  const bits = tests.flatMap((test) => (test.kind === 'constant' ? [] : ne(test, 0)));
+  return combined(bits, bitAnd, YES);
 }
 
 export function any(...tests: Value[]): Value {

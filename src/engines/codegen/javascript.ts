@@ -38,6 +38,14 @@ function hash(x) {
   const h = Math.imul(halves[0] ^ halves[1] ^ (halves[1] >>> 15), 0x85ebca6b);
   return h ^ (h >>> 13);
 }
+function lowestBit(x) {
+  return 31 - Math.clz32(x & -x);
+}
+function bitCount(x) {
+  let count = 0;
+  for (; x !== 0; x &= x - 1) count++;
+  return count;
+}
 function attach(ints, reals) {
   [I, F] = [ints, reals];
 }`;
@@ -131,7 +139,7 @@ class RoutinePrinter {
     if (operator === 'select') return `(${c} ? ${a} : ${b})`;
     if (operator === 'not') return `(+!${a})`;
     if (operator === 'realToInt') return `(Math.max(-2147483648, Math.min(${a}, 2147483647)) | 0)`;
-    if (operator === 'hash') return `hash(${a})`;
+    if (operator === 'hash' || operator === 'bitCount' || operator === 'lowestBit') return `${operator}(${a})`;
     return operator.includes('To') ? a : `Math.${operator}(${b === undefined ? a : `${a}, ${b}`})`;
   }
 }

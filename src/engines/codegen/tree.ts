@@ -29,11 +29,14 @@ export interface Cell {
 
 export type Comparison = 'eq' | 'ne' | 'lt' | 'le' | 'gt' | 'ge';
 
-/** `select` evaluates all three operands: the two values, then the condition. `hash` scrambles a real's bits. */
+/**
+ * `select` evaluates all three operands: the two values, then the condition. `hash` scrambles a real's bits.
+ * `lowestBit` gives the place of the lowest bit that is set.
+ */
 export type Operator =
   | Comparison
   | ('add' | 'sub' | 'mul' | 'div' | 'min' | 'max' | 'abs' | 'sqrt' | 'floor' | 'ceil')
-  | ('and' | 'or' | 'xor' | 'shl' | 'shr' | 'not' | 'select')
+  | ('and' | 'or' | 'xor' | 'shl' | 'shr' | 'not' | 'select' | 'lowestBit' | 'bitCount')
   | ('intToReal' | 'realToInt' | 'realToKey' | 'keyToReal' | 'hash');
 
 export interface Call {

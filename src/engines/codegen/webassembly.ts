@@ -30,6 +30,8 @@ const OPCODES: Readonly<Record<Type, Partial<Record<Operator, readonly number[]>
     gt: [0x4a],
     le: [0x4c],
     ge: [0x4e],
+    lowestBit: [0x68],
+    bitCount: [0x69],
     add: [0x6a],
     sub: [0x6b],
     mul: [0x6c],

@@ -33,6 +33,6 @@ export interface Context {
   /** Whether the host reads single clocks, with their ages. */
   readonly readsClocks: boolean;
   readonly fingerprints: Fingerprints;
-  /** Whether an offer gets its turn in a line as it begins to wait. An explorer has it from the state. */
-  readonly givesTurns: boolean;
+  /** An explorer lists every ready move, and has each offer's turn in a line from the state. */
+  readonly explores: boolean;
 }

@@ -75,7 +75,7 @@ export class MainLoop {
     ];
     const isLong = any(ge(events, registers.slice), gt(work, 2 ** 30));
     const step = [
-      when(meetings.readyCount, [leaveWith(Exit.withinInstant, isLong), meetings.fireOne()], nextClock),
+      when(meetings.ready.some, [leaveWith(Exit.withinInstant, isLong), meetings.ready.fireOne()], nextClock),
       leaveAtGoal,
     ];
     return routine('run', [], loop(YES, step), exit);

@@ -46,6 +46,6 @@ export function contextOf(
     readsClocks: hooks.bias !== undefined || hooks.drawAndSplit !== undefined,
     time: new Timekeeping(gsmp, hooks.script !== undefined, host, registers),
     fingerprints: new Fingerprints(gsmp, host, explores ? [] : records, hasValues),
-    givesTurns: !explores,
+    explores: explores ?? false,
   };
 }

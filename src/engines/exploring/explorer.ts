@@ -106,7 +106,7 @@ class StateExplorer implements Explorer {
       for (let k = 0; k < staged.length; k++) this.dropped ??= this.listClock(instance, staged[k]);
     }
     if (this.dropped) this.clockCount = 0;
-    return this.dropped !== undefined || space.memory.read(space.program.meetings.readyCount) > 0;
+    return this.dropped !== undefined || space.memory.read(space.program.meetings.ready.length) > 0;
   }
 
   setStage(clock: number, stage: number, weight: number): void {

@@ -218,7 +218,7 @@ export class ExploringProgram implements Effects, Tracker {
       listReady: routine(
         'list ready',
         [],
-        [clear, meetings.ready.forEach(meetings.holder, (bucket) => run(list, BUCKET.tag(bucket), bucket))],
+        [clear, meetings.ready.forEachListed((bucket) => run(list, BUCKET.tag(bucket), bucket))],
       ),
       runOut: dispatcher('run out', [record], running, rate),
       takeBack: forRecord('take back', this.timed, (each, own) => [

@@ -157,7 +157,7 @@ const FILL: Readonly<Record<Family, Fill>> = {
     stream.fillUniform(block);
     for (let i = 0; i < block.length; i++) {
       const value = lo + Math.floor((hi - lo + 1) * block[i]);
-      block[i] = value > hi ? hi : value;
+      block[i] = Math.min(value, hi);
     }
   },
   poisson: (mean) => (stream, block) => {

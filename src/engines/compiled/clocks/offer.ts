@@ -164,7 +164,7 @@ export class Offer implements ClockOwner {
 
   private takeTurn(record: Value): Code {
     const { turn } = this.context.registers;
-    return this.context.givesTurns && this.turn && [increase(turn), set(this.turn(record), turn)];
+    return !this.context.explores && this.turn && [increase(turn), set(this.turn(record), turn)];
   }
 
   private readonly putting: (offer: Offer) => Action = memo(({ event, records, clock }) =>

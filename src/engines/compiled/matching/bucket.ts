@@ -10,7 +10,7 @@ import { Pooled } from '../structures/pool.js';
 export class BucketStruct extends Pooled {
   /** The number of its meeting. */
   readonly tag: Field = this.field('int');
-  /** Whether it has a ready move, and then its place among the buckets that have. */
+  /** Where the ready buckets are listed: whether it is one, and then its place among them. */
   readonly isReady: Field = this.field('int');
   readonly place: Field = this.field('int');
   /** Whether it is waiting to be updated. */
@@ -47,6 +47,8 @@ export interface Matcher {
   pace(bucket: Value): Code;
   /** Gives `use` whether some move is ready; or, without `ready`, whether there is any. It comes after `pace`. */
   exists(bucket: Value, ready: boolean, use: (exists: Value) => Code): Code;
+  /** Whether some move is ready, from a matcher that can tell with no search. */
+  isReady?(bucket: Value): Value;
   /** Sets the registers to the highest priority of the ready moves, and the weight of those that have it. */
   weigh(bucket: Value): Code;
   /** Draws one of those, and makes it. */

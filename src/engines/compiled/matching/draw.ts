@@ -18,7 +18,7 @@ import {
 import type { Local, Value } from '../../codegen/tree.js';
 import type { Context } from '../context.js';
 import { Classes } from '../structures/classes.js';
-import { Bag } from '../structures/containers.js';
+import { Bag, type Urn } from '../structures/containers.js';
 import type { Venue } from './bucket.js';
 import { Lottery } from './lottery.js';
 import type { Seating } from './seating.js';
@@ -42,7 +42,7 @@ export class Draw {
     private readonly context: Context,
     { struct }: Venue,
     private readonly seating: Seating,
-    private readonly ready: Bag,
+    private readonly ready: Urn,
   ) {
     [this.weight, this.priority] = [seating.constantModifier('weight'), seating.constantModifier('priority')];
     if (
@@ -70,25 +70,25 @@ export class Draw {
     return this.among(
       bucket,
       least,
-      (bag, holder, own) => [raise(own), share(mul(toReal(bag.some(holder)), this.weight as number))],
+      (urn, holder, own) => [raise(own), share(mul(toReal(urn.size(holder)), this.weight as number))],
       () => [this.scan(bucket, least, lottery), raise(lottery.priority), share(lottery.weight)],
     );
   }
 
   pick(bucket: Value, least: Value, member: Local): Code {
-    const evenly = (bag: Bag, holder: Value): Code => {
-      const size = bag.some(holder);
+    const evenly = (urn: Urn, holder: Value): Code => {
+      const size = urn.size(holder);
       const drawn = toInt(mul(this.context.draws.supplies.uniform(), toReal(size)));
-      return set(member, bag.at(holder, areAlike(this.seating) ? sub(size, 1) : conditional(gt(size, 1), drawn, 0)));
+      return set(member, urn.at(holder, areAlike(this.seating) ? sub(size, 1) : conditional(gt(size, 1), drawn, 0)));
     };
     return this.among(bucket, least, evenly, () => this.scan(bucket, least, new Lottery(), member));
   }
 
-  /** `evenly` serves where a bag holds just those that could be drawn, and they weigh the same. */
+  /** `evenly` serves where an urn holds just those that could be drawn, and they weigh the same. */
   private among(
     bucket: Value,
     least: Value,
-    evenly: (bag: Bag, holder: Value, priority: Value) => Code,
+    evenly: (urn: Urn, holder: Value, priority: Value) => Code,
     otherwise: () => Code,
   ): Code {
     const { classes } = this;

@@ -10,8 +10,8 @@ import {
   increase,
   int,
   local,
+  NO,
   named,
-  ne,
   not,
   once,
   routine,
@@ -20,19 +20,17 @@ import {
   sub,
   when,
 } from '../../codegen/build.js';
-import { Struct } from '../../codegen/memory.js';
 import type { Cell, Routine, Value } from '../../codegen/tree.js';
 import { Clock } from '../clocks/clock.js';
 import type { Offer } from '../clocks/offer.js';
 import { Offers } from '../clocks/offers.js';
 import type { Context } from '../context.js';
-import { Bag } from '../structures/containers.js';
 import { HashTable } from '../structures/hash-table.js';
-import { BUCKET, BucketStruct, type Matcher, type Venue } from './bucket.js';
+import { BUCKET, BucketStruct, type Matcher } from './bucket.js';
 import { neverWaits, seatLoneOffer } from './lone.js';
-import { Lottery } from './lottery.js';
 import type { Effects } from './move.js';
 import { isProduct, Product } from './product.js';
+import { type Contender, ReadyBuckets } from './ready.js';
 import { Search } from './search.js';
 import { Seating } from './seating.js';
 import { Touches } from './touches.js';
@@ -89,7 +87,7 @@ const isSingle = ({ candidates }: Party, many: Gsmp['many']): boolean =>
 
 export type Strategy = 'lone' | 'product' | 'search';
 
-export class Meeting implements Venue {
+export class Meeting implements Contender {
   readonly struct: BucketStruct = new BucketStruct();
   readonly keys: readonly number[];
   readonly table: HashTable | undefined;
@@ -102,7 +100,7 @@ export class Meeting implements Venue {
     private readonly context: Context,
     private readonly all: Meetings,
     readonly transitions: readonly Transition[],
-    tag: number,
+    readonly tag: number,
   ) {
     const { offers, effects, tracksMoves } = all;
     const [first] = transitions;
@@ -133,6 +131,20 @@ export class Meeting implements Venue {
     }
   }
 
+  get priority(): number | undefined {
+    const priorities = this.seatings.map((seating) => seating.constantModifier('priority') ?? Number.NaN);
+    const [least, most] = [priorities.reduce((a, b) => Math.min(a, b)), priorities.reduce((a, b) => Math.max(a, b))];
+    // A move has the highest priority of its parties.
+    return (this.transitions.length === 1 && !Number.isNaN(most)) || least === most ? most : undefined;
+  }
+
+  /** Where an update need do nothing but set a bit: that bit. */
+  get plainReadiness(): Value | undefined {
+    const { ready, tracksMoves } = this.all;
+    const isPlain = ready.hasBit(this) && !tracksMoves && !this.seatings.some(({ isPaced }) => isPaced);
+    return isPlain ? this.matcher?.isReady?.(this.at(NO)) : undefined;
+  }
+
   place(): void {
     const { host } = this.context;
     if (this.table || !this.matcher) return;
@@ -160,13 +172,9 @@ export class Meeting implements Venue {
   }
 
   readonly update: (bucket: Value) => Code = this.routine('update', (bucket, matcher) => {
-    const { ready, holder, moves, tracksMoves } = this.all;
-    const [wasReady, hadMove] = [BUCKET.isReady(bucket), BUCKET.hasMove(bucket)];
-    const note = (isReady: Value): Code =>
-      when(ne(isReady, wasReady), [
-        set(wasReady, isReady),
-        when(isReady, ready.add(holder, bucket), ready.remove(holder, bucket)),
-      ]);
+    const { ready, moves, tracksMoves } = this.all;
+    const hadMove = BUCKET.hasMove(bucket);
+    const note = (isReady: Value): Code => ready.note(this, bucket, isReady);
     const count = (hasMove: Value): Code => [increase(moves, sub(hasMove, hadMove)), set(hadMove, hasMove)];
     return [
       matcher.pace(bucket),
@@ -200,64 +208,42 @@ export class Meetings {
   readonly offers: Offers;
   readonly touches: Touches;
   readonly meetings: readonly Meeting[];
-  /** The buckets with a ready move, at the address `holder`. */
-  readonly ready: Bag;
-  readonly holder: Value;
+  readonly ready: ReadyBuckets;
   /** The buckets with any move, if `tracksMoves`. */
   readonly moves: Cell;
   readonly tracksMoves: boolean;
   private readonly seats: ReadonlyMap<FoldedEvent, number>;
 
   constructor(
-    private readonly context: Context,
+    context: Context,
     readonly effects: Effects,
     ClockKind: typeof Clock = Clock,
   ) {
     const { host, gsmp, probes } = context;
-    const struct = new Struct();
-    this.ready = new Bag(host, struct, BUCKET.place);
-    this.holder = int(host.plan.state(struct.size));
     this.moves = host.plan.stateCell('int');
     this.tracksMoves = probes.goals.some(({ kind }) => kind === 'stop');
-    this.touches = new Touches(host, (bucket) => run(this.updating(), BUCKET.tag(bucket), bucket));
+    this.touches = new Touches(
+      host,
+      (bucket) => run(this.updating(), BUCKET.tag(bucket), bucket),
+      (notes) => this.ready.noteAll(notes),
+    );
     this.offers = new Offers(context, (name, code) => this.touches.settled(name, code), ClockKind);
     this.seats = tallied(gsmp.transitions.flatMap(eventsOf).map((event) => [event, 1]));
     this.meetings = grouped(gsmp.transitions, this.offers).map((group, tag) => new Meeting(context, this, group, tag));
+    const contenders = this.meetings.filter(({ matcher }) => matcher && !matcher.neverWaits);
+    this.ready = new ReadyBuckets(context, contenders, context.explores);
   }
 
   seatsOf({ event }: Offer): number {
     return this.seats.get(event) ?? 0;
   }
 
-  get readyCount(): Cell {
-    return this.ready.length(this.holder);
-  }
-
-  /** Draws one of the ready moves, and makes it. */
-  fireOne(): Code {
-    const { ready, holder, context } = this;
-    const [bucket, lottery] = [local('int', 'bucket'), new Lottery()];
-    const { priority, weight, work } = context.registers;
-    const contest = ready.forEach(holder, (rival) => [
-      increase(work),
-      run(this.dispatcherOf('weigh'), BUCKET.tag(rival), rival),
-      lottery.enter(priority, weight, { uniform: context.draws.supplies.uniform(), win: set(bucket, rival) }),
-    ]);
-    return [
-      set(bucket, ready.at(holder, int(0))),
-      when(ne(this.readyCount, 1), [lottery.begin(), contest]),
-      run(this.dispatcherOf('fire'), BUCKET.tag(bucket), bucket),
-    ];
-  }
-
-  private readonly updating: () => Routine = once(() => this.dispatcherOf('update'));
-
-  private dispatcherOf(what: 'update' | 'weigh' | 'fire'): Routine {
+  private readonly updating: () => Routine = once(() => {
     const bucket = local('int', 'bucket');
     return dispatcher(
-      `${what} bucket`,
+      'update bucket',
       [bucket],
-      this.meetings.map((meeting) => meeting[what](bucket)),
+      this.meetings.map((meeting) => meeting.update(bucket)),
     );
-  }
+  });
 }

@@ -4,11 +4,25 @@
 import type { Expression, Order } from '../../../../lang/model.js';
 import { known, variablesOf } from '../../../../semantics/folded/symbolic.js';
 import { type Candidate, givenBy, type Party, type Transition } from '../../../../semantics/gsmp/gsmp.js';
-import { all, type Code, combined, local, max, min, mul, NO, named, ne, real, set, when } from '../../codegen/build.js';
+import {
+  all,
+  allAtOnce,
+  type Code,
+  combined,
+  local,
+  max,
+  min,
+  mul,
+  NO,
+  named,
+  real,
+  set,
+  when,
+} from '../../codegen/build.js';
 import type { Value } from '../../codegen/tree.js';
 import type { Offer } from '../clocks/offer.js';
 import type { Context } from '../context.js';
-import { Bag, type Container, Counter, type Slot } from '../structures/containers.js';
+import { Bag, type Container, Counter, Slot, type Urn } from '../structures/containers.js';
 import type { Matcher, Venue } from './bucket.js';
 import { Draw } from './draw.js';
 import { WaitingLine } from './line.js';
@@ -64,7 +78,7 @@ interface Side {
   readonly seating: Seating;
   /** Where it is the partner of an offer with an order. The others are then undefined, but for `present`. */
   readonly line?: WaitingLine;
-  readonly ready?: Slot | Bag;
+  readonly ready?: Slot | Urn;
   readonly present?: Container;
   readonly virtual?: VirtualTime;
 }
@@ -109,7 +123,8 @@ export class Product implements Matcher {
       };
     });
     for (const side of this.sides)
-      if (side.ready instanceof Bag) this.draws.set(side, new Draw(context, venue, side.seating, side.ready));
+      if (side.ready && !(side.ready instanceof Slot))
+        this.draws.set(side, new Draw(context, venue, side.seating, side.ready));
     const decisive = this.sides.find((side) => this.decides(side));
     this.neverWaits = decisive !== undefined;
     for (const { seating, line } of this.sides) {
@@ -150,12 +165,13 @@ export class Product implements Matcher {
   }
 
   exists(bucket: Value, ready: boolean, use: (exists: Value) => Code): Code {
-    const tests = this.sides.map((side) =>
-      ready
-        ? (side.line?.isReady(bucket) ?? (side.ready as Container).some(bucket))
-        : (side.present as Container).some(bucket),
+    return use(
+      ready ? this.isReady(bucket) : allAtOnce(this.sides.map(({ present }) => (present as Container).some(bucket))),
     );
-    return use(ne(all(...tests), 0));
+  }
+
+  isReady(bucket: Value): Value {
+    return allAtOnce(this.sides.map(({ line, ready }) => line?.isReady(bucket) ?? (ready as Container).some(bucket)));
   }
 
   weigh(bucket: Value): Code {
@@ -234,7 +250,7 @@ export class Product implements Matcher {
 
   /** The one offer that the party can put forward, where there is no choice. */
   private soleOf({ line, ready }: Side, bucket: Value): Value | undefined {
-    return ready instanceof Bag ? undefined : (line?.line ?? (ready as Slot)).head(bucket);
+    return (ready instanceof Slot ? ready : line?.line)?.head(bucket);
   }
 
   /** The priority that a move has at least, whatever is drawn. */

@@ -25,7 +25,8 @@ import type { Offer, Seat } from '../clocks/offer.js';
 import type { Offers } from '../clocks/offers.js';
 import type { Context } from '../context.js';
 import type { Names } from '../step/formulas.js';
-import { Bag, type Container, Slot } from '../structures/containers.js';
+import { BitSet, MOST_BITS } from '../structures/bit-set.js';
+import { Bag, type Container, Slot, type Urn } from '../structures/containers.js';
 import { BUCKET, type Venue } from './bucket.js';
 
 /** A candidate with its offer. `member` gives the address of its links within an instance. */
@@ -88,7 +89,7 @@ export class Seating {
   }
 
   /** A new roster in no order. */
-  roster(from: Roster['from']): Slot | Bag {
+  roster(from: Roster['from']): Slot | Urn {
     const { venue, placed } = this;
     const [{ offer }] = placed;
     const isThere = (): Value => {
@@ -97,7 +98,7 @@ export class Seating {
     };
     const container = this.isSingle
       ? new Slot(venue.struct, () => placed[0].member(offer.records.at(NO)), this.bucket ? undefined : isThere)
-      : new Bag(this.context.host, venue.struct, this.struct.field('int'));
+      : this.urn();
     this.rosters.push({ container, from });
     return container;
   }
@@ -206,6 +207,13 @@ export class Seating {
       !this.isSingle && increase(this.context.registers.work),
       body(member),
     ]);
+  }
+
+  private urn(): Urn {
+    const { context, venue, placed } = this;
+    return placed.length <= MOST_BITS && !placed.some(({ offer }) => offer.records.isMany)
+      ? new BitSet(context.host, venue.struct, () => placed.map(({ member, offer }) => member(offer.records.at(NO))))
+      : new Bag(context.host, venue.struct, this.struct.field('int'));
   }
 
   private recordOf({ offer, member: at }: Placed, member: Value): Value {

@@ -6,10 +6,11 @@ import { type Block, calleesOf, type Routine, type Value } from '../../codegen/t
 import type { Host } from '../host.js';
 import { Vector } from '../structures/containers.js';
 import { BUCKET, type Venue } from './bucket.js';
+import type { ReadyBuckets } from './ready.js';
 
 const MOST_UPDATED_OUTRIGHT = 8;
 
-type Touched = Venue & { update(bucket: Value): Code };
+type Touched = Venue & { update(bucket: Value): Code; readonly plainReadiness: Value | undefined };
 
 interface Step {
   readonly body: Block;
@@ -28,6 +29,7 @@ export class Touches {
   constructor(
     host: Host,
     private readonly update: (bucket: Value) => Code,
+    private readonly noteAll: ReadyBuckets['noteAll'],
   ) {
     const struct = new Struct();
     this.stack = new Vector(host, struct);
@@ -62,17 +64,20 @@ export class Touches {
       for (const each of reached) for (const callee of callees(each)) reached.add(callee);
       return [...reached].flatMap((each) => this.touching.get(each) ?? []);
     });
+    const bitOf = memo((meeting: Touched) => meeting.plainReadiness);
     const stacked = new Set([...this.touching.values()].filter(({ table }) => table || stacksAll));
     for (const [i, meetings] of touched.entries()) {
-      if (meetings.length > MOST_UPDATED_OUTRIGHT && !this.steps[i].isStart)
-        for (const meeting of meetings) stacked.add(meeting);
+      const dear = meetings.filter((meeting) => !bitOf(meeting));
+      if (dear.length > MOST_UPDATED_OUTRIGHT && !this.steps[i].isStart)
+        for (const meeting of dear) stacked.add(meeting);
     }
     const drain = routine('update touched', [], stacked.size > 0 && this.drain());
     for (const [i, meetings] of touched.entries()) {
       const outright = meetings.filter((meeting) => !stacked.has(meeting));
       this.steps[i].settle.body = block([
-        outright.map((meeting) => meeting.update(NO)),
+        outright.map((meeting) => !bitOf(meeting) && meeting.update(NO)),
         outright.length < meetings.length && run(drain),
+        this.noteAll(outright.flatMap((meeting) => (bitOf(meeting) ? [[meeting, bitOf(meeting) as Value]] : []))),
       ]);
     }
     for (const [each, meeting] of this.touching) {

@@ -82,8 +82,13 @@ export class Vector {
   }
 }
 
-/** In no order, so that one can be drawn in a constant time. */
-export class Bag extends Vector implements Container {
+/** Its members are numbered from 0, in no order, so that one can be drawn. */
+export interface Urn extends Container {
+  size(holder: Value): Value;
+  at(holder: Value, place: Value): Value;
+}
+
+export class Bag extends Vector implements Urn {
   constructor(
     host: Host,
     holder: Struct,
@@ -109,6 +114,10 @@ export class Bag extends Vector implements Container {
   }
 
   some(holder: Value): Value {
+    return this.length(holder);
+  }
+
+  size(holder: Value): Value {
     return this.length(holder);
   }
 }

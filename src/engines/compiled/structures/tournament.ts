@@ -162,7 +162,8 @@ export class Tournament implements Agenda {
   shift(amount: number): void {
     const { memory } = this.host;
     const first = memory.read(this.nodes) >> 3;
-    for (let place = 1; place < 2 * this.size; place++) memory.reals[first + 2 * place] -= amount;
+    const { reals } = memory;
+    for (let place = 1, end = 2 * this.size; place < end; place++) reals[first + 2 * place] -= amount;
   }
 
   readTime(clock: number): number {
