@@ -127,7 +127,7 @@ export interface SavedState {
   readonly bytes: number;
 }
 
-/** A clock that is set and has not run out. It stands until the simulator next advances, restarts or restores. */
+/** A clock that is set and has not run out. It holds for the state in which it was read, also once that is restored. */
 export interface RunningClock {
   /** The id of its prefix. */
   readonly prefix: number;

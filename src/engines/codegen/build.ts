@@ -153,7 +153,7 @@ export const toKey = (value: Value): Value =>
 
 /** Scrambles the reals into the seed. It tells 0 from -0. */
 export function hashOf(seed: Value, reals: readonly Value[]): Value {
-  const hashes = reals.map((value, i) => mul(operation('int', 'hash', value), ((2 * i + 1) * 0x9e3779b1) | 1));
+  const hashes = reals.map((value, i) => mul(operation('int', 'hash', value), Math.imul(2 * i, 0x9e3779b1) | 1));
   return add(combined(hashes, add, NO), seed);
 }
 

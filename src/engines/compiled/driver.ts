@@ -49,7 +49,6 @@ export class Driver {
     memory.reals[at.horizon] = this.horizon;
     memory.ints[at.midInstant] = 1;
     this.timeless = 0;
-    this.program.context.time.agenda.start();
     this.code.start();
     memory.ints[at.parts] = 0;
   }
@@ -60,7 +59,10 @@ export class Driver {
     const counted = (program.observations.totals >> 3) + EVENTS;
     const regenerates = cuts?.regeneration !== undefined;
     const minEvents = cuts?.minEvents ?? Infinity;
-    program.regeneration.aimAt(cuts?.regeneration);
+    if (regenerates) program.regeneration.aimAt(cuts.regeneration);
+    // The word at address 0 is always 0, so that to want 1 there is to want no state.
+    memory.ints[at.watched] = 0;
+    memory.ints[at.wanted] = regenerates ? 0 : 1;
     memory.reals[at.until] = memory.reals[at.now] + time;
     for (let events = 0; ; ) {
       const { ints, reals } = memory;

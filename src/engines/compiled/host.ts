@@ -1,12 +1,35 @@
 // What generated code leaves to JavaScript: whatever is rare, such as growing the memory or raising an error.
 import { type Diagnostic, Fault } from '../../../lang/diagnostics.js';
-import { type Code, call, cell, real, run, set, toReal } from '../codegen/build.js';
+import {
+  add,
+  type Code,
+  call,
+  cell,
+  decrease,
+  increase,
+  le,
+  local,
+  loop,
+  mul,
+  once,
+  real,
+  routine,
+  run,
+  select,
+  set,
+  sub,
+  toReal,
+  when,
+} from '../codegen/build.js';
 import { Memory, MemoryPlan } from '../codegen/memory.js';
-import type { Cell, Import, Statement, Value } from '../codegen/tree.js';
+import type { Cell, Import, Routine, Statement, Value } from '../codegen/tree.js';
 import { Runaway } from '../simulator.js';
 
 /** The most that a run may allocate. */
 const MOST_HEAP = 1_500_000_000;
+
+/** Of a vector, in entries. */
+const FIRST_ROOM = 4;
 
 type Callback = (a: number, b: number, c: number) => unknown;
 
@@ -26,6 +49,9 @@ export class Host {
     result: 'real',
     implementation: (id, a, b, c) => this.numbered[id](a, b, c),
   };
+
+  /** With `isJournalled`, the host makes every allocation, so that taking a step back does not undo it. */
+  constructor(readonly isJournalled: boolean = false) {}
 
   /** The real that the callback gives for up to three numbers. */
   ask(callback: Callback, ...args: Value[]): Value {
@@ -66,15 +92,54 @@ export class Host {
     return address;
   }
 
+  /** The same in generated code. A short run would spend most of its time on calling the host for it. */
+  allocation(bytes: Value): Value {
+    return call(this.allocating(), bytes);
+  }
+
+  private readonly allocating: () => Routine = once(() => {
+    const [bytes, address] = [local('int', 'bytes'), local('int', 'address')];
+    // Up to there the memory is known to have room.
+    const room = cell('int', this.plan.scratch(8));
+    const extend = (size: number): void => {
+      this.allocate(size);
+      this.memory.write(room, Math.min(this.memory.bytes.length, MOST_HEAP));
+    };
+    const body = when(le(bytes, sub(room, address)), increase(this.top, bytes), this.tell(extend, bytes));
+    return routine('allocate', [bytes], [set(address, this.top), body], address, 'cold');
+  });
+
   /** Doubles the room of the vector whose data, length and room stand at an address. */
   readonly growVector = (address: number, bytesEach: number): void => {
     const { memory } = this;
     const [data, room] = [memory.ints[address >> 2], memory.ints[(address >> 2) + 2]];
-    const longer = this.allocate(bytesEach * Math.max(16, 2 * room));
+    const longer = this.allocate(bytesEach * Math.max(FIRST_ROOM, 2 * room));
     memory.bytes.copyWithin(longer, data, data + bytesEach * room);
     memory.ints[address >> 2] = longer;
-    memory.ints[(address >> 2) + 2] = Math.max(16, 2 * room);
+    memory.ints[(address >> 2) + 2] = Math.max(FIRST_ROOM, 2 * room);
   };
+
+  /** The same in generated code. */
+  vectorGrowth(address: Value, bytesEach: number): Code {
+    return this.isJournalled
+      ? this.tell(this.growVector, address, real(bytesEach))
+      : run(this.growingVector(), address, bytesEach);
+  }
+
+  private readonly growingVector: () => Routine = once(() => {
+    const [address, bytesEach, longer, left] = ['address', 'bytesEach', 'longer', 'left'].map((name) =>
+      local('int', name),
+    );
+    const [data, room] = [cell('int', address), cell('int', address, 8)];
+    const body = [
+      set(left, mul(room, bytesEach)),
+      set(room, select(room, add(room, room), FIRST_ROOM)),
+      set(longer, this.allocation(mul(room, bytesEach))),
+      loop(left, [decrease(left, 4), set(cell('int', add(longer, left)), cell('int', add(data, left)))]),
+      set(data, longer),
+    ];
+    return routine('grow vector', [address, bytesEach], body, undefined, 'cold');
+  });
 
   private argumentsOf(callback: Callback, args: readonly Value[]): (Value | number)[] {
     if (!this.callbacks.has(callback)) this.callbacks.set(callback, this.numbered.push(callback) - 1);

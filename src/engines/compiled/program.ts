@@ -82,7 +82,7 @@ export class Program implements Effects {
       start: routine(
         'start',
         [],
-        meetings.touches.settled('start', () => this.instances.start(), true),
+        [time.agenda.start(), meetings.touches.settled('start', () => this.instances.start(), true)],
         undefined,
         'cold',
       ),

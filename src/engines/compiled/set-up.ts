@@ -24,7 +24,7 @@ export function contextOf(
   hooks: Hooks,
   { matching = 'fastest', slopes = [], explores }: Variant,
 ): Context {
-  const host = new Host();
+  const host = new Host(explores);
   const [registers, formulas, visits] = [registersIn(host.plan), new Formulas(host), new VisitCounts(host, gsmp)];
   const records = gsmp.locations.map((location) => new Records(host, location, gsmp.many.has(location)));
   const scores = new Scores(host, formulas, slopes);

@@ -3,7 +3,7 @@ import { Fault, located } from '../../../lang/diagnostics.js';
 import { isStackOverflow, LIMITS } from '../../../lang/limits.js';
 import { endlessRecursion, noTimePasses, startTooLarge } from '../../../lang/run-problems.js';
 import { type Instance, instantiate, type Target } from '../codegen/instantiate.js';
-import type { Memory } from '../codegen/memory.js';
+import { Memory } from '../codegen/memory.js';
 import type { RandomStream } from '../random/stream.js';
 import {
   type Census,
@@ -52,6 +52,8 @@ export class CompiledSimulator implements Steerable {
   private readonly driver: Driver;
   /** The state before the first entry. */
   private readonly blank: Uint8Array;
+  /** The place of `Host.top` among the memory's ints. */
+  private readonly top: number;
   private goalsJudged: boolean = false;
   private clockReader?: ClockReader;
 
@@ -62,6 +64,7 @@ export class CompiledSimulator implements Steerable {
     const { host, probes, draws } = program.context;
     const { plan, memory } = host;
     this.memory = memory;
+    this.top = Memory.addressOf(host.top) >> 2;
     this.totals = new Float64Array(program.observations.width);
     this.reached = new Float64Array(probes.goals.length);
     this.code = instantiate<Exported>(program.exports as Required<Program['exports']>, plan, memory, target);
@@ -95,7 +98,7 @@ export class CompiledSimulator implements Steerable {
   restart(stream?: RandomStream): void {
     const { host, draws } = this.program.context;
     if (stream) draws.supplies.use(stream);
-    this.memory.bytes.fill(0, host.plan.end, this.memory.read(host.top));
+    if (this.heapBytes() > 0) this.memory.bytes.fill(0, host.plan.end, host.plan.end + this.heapBytes());
     this.memory.bytes.set(this.blank, host.plan.stateStart);
     // For arrays this short, a loop beats the call of `fill`.
     for (let column = 0; column < this.totals.length; column++) this.totals[column] = 0;
@@ -182,7 +185,7 @@ export class CompiledSimulator implements Steerable {
     const own = this.blank.length >> 2;
     const top = end + 4 * (words.length - own);
     if (stream) draws.supplies.use(stream);
-    if (top < this.memory.read(host.top)) this.memory.bytes.fill(0, top, this.memory.read(host.top));
+    if (top < this.memory.ints[this.top]) this.memory.bytes.fill(0, top, this.memory.ints[this.top]);
     copyWords(words, 0, this.memory.ints, stateStart >> 2, own);
     copyWords(words, own, this.memory.ints, end >> 2, words.length - own);
     this.goalsJudged = goalsJudged;
@@ -205,8 +208,7 @@ export class CompiledSimulator implements Steerable {
   }
 
   private heapBytes(): number {
-    const { host } = this.program.context;
-    return this.memory.read(host.top) - host.plan.end;
+    return this.memory.ints[this.top] - this.program.context.host.plan.end;
   }
 
   private copyIn(): void {

@@ -101,8 +101,7 @@ export class ClockReader {
       this.memory.reals[(record + offset) >> 3];
     const laws = new Map<number | string, Law>();
     const lawAt = (record: number): Law => {
-      const key =
-        read.length > 1 ? read.map((each) => valueAt(each, record)).join() : read[0] && valueAt(read[0], record);
+      const key = read.length > 1 ? read.map((each) => valueAt(each, record)).join() : valueAt(read[0], record);
       let law = laws.get(key);
       if (law === undefined) {
         law = evaluateLaw(distribution, new Map(read.map((each) => [each[0], valueAt(each, record)])));
@@ -111,8 +110,10 @@ export class ClockReader {
       }
       return law;
     };
+    let fixed: Law | undefined;
+    const fixedLaw = (): Law => (fixed ??= evaluateLaw(distribution, new Map()));
     const [status, drawn] = [(statusField as Field).offset, (clock.drawn as Field).offset];
     const [pace, left] = [clock.pace?.offset, clock.left?.offset];
-    return { prefix: event.origin.id, status, at: clock.at.offset, drawn, pace, left, lawAt };
+    return { prefix: event.origin.id, status, at: clock.at.offset, drawn, pace, left, lawAt: read.length > 0 ? lawAt : fixedLaw };
   }
 }

@@ -97,11 +97,9 @@ export class Regeneration {
     return when(all(eq(bitOr(xor(cell('int', watched), wanted), old), 0), isWanted), regenerated);
   }
 
-  /** Without a key, no state is the one. */
-  aimAt(key: StateKey | undefined): void {
-    const { host, registers } = this.context;
-    const { ints } = host.memory;
-    if (key !== undefined && key !== this.aim) {
+  aimAt(key: StateKey): void {
+    const { ints } = this.context.host.memory;
+    if (key !== this.aim) {
       const [words, arrangement] = [key.slice(0, key.indexOf('|')), key.slice(key.indexOf('|') + 1)];
       const values = words.split(',').map(Number);
       const pairs = this.addresses((_, place) => values[place]).flatMap((address, place) =>
@@ -110,9 +108,6 @@ export class Regeneration {
       ints.set([4 * pairs.length, +(arrangement !== '' || this.splits), ...pairs], this.list >> 2);
       [this.aim, this.wantedArrangement] = [key, arrangement];
     }
-    // The word at address 0 is always 0.
-    host.memory.write(registers.watched, 0);
-    host.memory.write(registers.wanted, key === undefined ? 1 : 0);
   }
 
   key(): StateKey {

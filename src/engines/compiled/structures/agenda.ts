@@ -18,6 +18,7 @@ export class ClockStruct extends Struct {
 export const CLOCK: ClockStruct = new ClockStruct();
 
 export interface Agenda {
+  start(): Code;
   /** Gives the earliest time, and unless that is Infinity its clock and the clock's tag. */
   earliest(use: (time: Value, clock: Value, tag: Value) => Code): Code;
   add(clock: Value, time: Value): Code;
@@ -32,7 +33,6 @@ export interface Agenda {
   // The rest is for the host.
   /** About how many clocks it has room for. */
   readonly size: number;
-  start(): void;
   /** Takes the amount off every time. */
   shift(amount: number): void;
   readTime(clock: number): number;

@@ -11,7 +11,6 @@ import {
   lt,
   named,
   ne,
-  real,
   select,
   set,
   shl,
@@ -55,7 +54,7 @@ export class Vector {
 
   /** Makes it longer by one, and gives the new place. */
   extend(holder: Value, use: (place: Value) => Code): Code {
-    const grow = this.host.tell(this.host.growVector, add(holder, this.data.offset), real(2 ** this.shift));
+    const grow = this.host.vectorGrowth(add(holder, this.data.offset), 2 ** this.shift);
     return named('place', this.length(holder), (place) => [
       when(eq(place, this.room(holder)), grow),
       set(this.length(holder), add(place, 1)),

@@ -11,6 +11,7 @@ import {
   gt,
   hashOf,
   increase,
+  int,
   leave,
   local,
   loop,
@@ -24,11 +25,14 @@ import {
   set,
   shl,
   when,
+  YES,
 } from '../../codegen/build.js';
 import type { Field } from '../../codegen/memory.js';
 import type { Cell, Routine, Value } from '../../codegen/tree.js';
 import type { Host } from '../host.js';
 import { Pool, type Pooled } from './pool.js';
+
+const FIRST_CHAINS = 64;
 
 export class HashTable {
   readonly keys: readonly Field[];
@@ -72,7 +76,7 @@ export class HashTable {
     const isWanted = all(...keys.map((key, i) => eq(this.keys[i](record), key)));
     const insert = [
       increase(this.count),
-      when(gt(shl(this.count, 2), this.mask), this.host.tell(this.grow)),
+      when(gt(shl(this.count, 2), this.mask), this.growth()),
       this.pool.take(record),
       keys.map((key, i) => set(this.keys[i](record), key)),
       set(this.hash(record), hash),
@@ -106,9 +110,15 @@ export class HashTable {
     );
   });
 
+  private growth(): Code {
+    const { host, heads, mask } = this;
+    const begin = [set(heads, host.allocation(int(4 * FIRST_CHAINS))), set(mask, FIRST_CHAINS - 1)];
+    return when(host.isJournalled ? YES : mask, host.tell(this.grow), begin);
+  }
+
   private readonly grow = (): void => {
     const { memory } = this.host;
-    const chains = Math.max(64, 2 * (memory.read(this.mask) + 1));
+    const chains = Math.max(FIRST_CHAINS, 2 * (memory.read(this.mask) + 1));
     const heads = this.host.allocate(4 * chains);
     const { ints } = memory;
     for (const record of this.pool.inUse()) {

@@ -1,7 +1,22 @@
 // Records of one kind, allocated as they are needed and then reused.
-import { type Code, eq, local, set, toInt, when } from '../../codegen/build.js';
+import {
+  type Code,
+  call,
+  cell,
+  eq,
+  ge,
+  increase,
+  int,
+  local,
+  NO,
+  once,
+  routine,
+  set,
+  toInt,
+  when,
+} from '../../codegen/build.js';
 import { type Field, Struct } from '../../codegen/memory.js';
-import type { Cell, Local, Value } from '../../codegen/tree.js';
+import type { Cell, Local, Routine, Value } from '../../codegen/tree.js';
 import { Runaway } from '../../simulator.js';
 import type { Host } from '../host.js';
 
@@ -35,7 +50,7 @@ export class Pool {
     const { link } = this.struct;
     return [
       set(record, this.free),
-      when(eq(record, 0), set(record, toInt(this.host.ask(this.allocate)))),
+      when(eq(record, 0), set(record, this.host.isJournalled ? this.fromHost() : call(this.allocating()))),
       set(this.free, link(record)),
       set(link(record), IN_USE),
     ];
@@ -82,6 +97,25 @@ export class Pool {
   isInUse(record: number): boolean {
     return this.host.memory.ints[record >> 2] === IN_USE;
   }
+
+  private fromHost(): Value {
+    return toInt(this.host.ask(this.allocate));
+  }
+
+  /** It leaves the record past the limit to the host, which refuses it. */
+  private readonly allocating: () => Routine = once(() => {
+    const { host, struct, limit, allocated, latest } = this;
+    const record = local('int', 'record');
+    const allocate = [
+      increase(allocated),
+      set(record, host.allocation(int(struct.size))),
+      struct.constants.map(([offset, value]) => set(cell('int', record, offset), value)),
+      set(struct.earlier(record), latest),
+      set(latest, record),
+    ];
+    const body = when(limit ? ge(allocated, limit.most) : NO, set(record, this.fromHost()), allocate);
+    return routine('new record', [], body, record, 'cold');
+  });
 
   private readonly allocate = (): number => {
     const { host, struct, limit } = this;

@@ -75,7 +75,9 @@ export class ShortAgenda implements Agenda {
     return this.remove(clock);
   }
 
-  start(): void {}
+  start(): Code {
+    return undefined;
+  }
 
   shift(amount: number): void {
     for (let tag = 0; tag < this.clocks.length; tag++) this.host.memory.reals[(this.times >> 3) + tag] -= amount;
@@ -87,10 +89,13 @@ export class ShortAgenda implements Agenda {
   }
 
   readEarliest(): number {
-    let earliest = 0;
-    this.forEachClock((clock) => {
-      if (earliest === 0 || this.readTime(clock) < this.readTime(earliest)) earliest = clock;
-    });
+    const { reals } = this.host.memory;
+    let [earliest, time] = [0, Infinity];
+    for (let tag = 0; tag < this.clocks.length; tag++) {
+      if (!(reals[(this.times >> 3) + tag] < time)) continue;
+      earliest = this.clocks[tag];
+      time = reals[(this.times >> 3) + tag];
+    }
     return earliest;
   }
 

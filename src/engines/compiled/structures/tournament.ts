@@ -4,6 +4,7 @@ import {
   add,
   type Code,
   cell,
+  decrease,
   eq,
   gt,
   local,
@@ -18,6 +19,7 @@ import {
   set,
   shl,
   shr,
+  sub,
   toKey,
   toReal,
   when,
@@ -77,8 +79,8 @@ export class Tournament implements Agenda {
     return undefined;
   }
 
-  start(): void {
-    this.grow();
+  start(): Code {
+    return run(this.growing());
   }
 
   private node(place: Value): Value {
@@ -114,7 +116,7 @@ export class Tournament implements Agenda {
   private readonly adding: () => Routine = once(() => {
     const [clock, leaf, time] = [local('int', 'clock'), local('int', 'leaf'), local('real', 'time')];
     const takeUnused = [
-      when(eq(this.unused, 0), this.host.tell(this.grow)),
+      when(eq(this.unused, 0), run(this.growing())),
       set(leaf, this.unused),
       set(this.unused, cell('int', this.node(leaf), 8)),
     ];
@@ -131,29 +133,31 @@ export class Tournament implements Agenda {
   });
 
   /** Doubles the leaves, all of which are in use; or makes the first ones. */
-  private readonly grow = (): void => {
-    const { memory } = this.host;
-    const [old, before] = [memory.read(this.nodes), memory.read(this.leaves)];
-    const leaves = Math.max(FIRST_LEAVES, 2 * before);
-    const nodes = this.host.allocate(32 * leaves);
-    const { ints, reals } = memory;
-    const put = (place: number, time: number, clock: number): void => {
-      reals[(nodes >> 3) + 2 * place] = time;
-      ints[(nodes >> 2) + 4 * place + 2] = clock;
-    };
-    for (let i = 0; i < leaves; i++) {
-      const clock = i < before ? ints[(old >> 2) + 4 * (before + i) + 2] : i + 1 < leaves ? leaves + i + 1 : 0;
-      put(leaves + i, i < before ? reals[(old >> 3) + 2 * (before + i)] : Infinity, clock);
-      if (i < before) ints[(clock + CLOCK.leaf.offset) >> 2] = leaves + i;
-    }
-    for (let place = leaves - 1; place > 0; place--) {
-      const first = 2 * place + +(reals[(nodes >> 3) + 4 * place + 2] < reals[(nodes >> 3) + 4 * place]);
-      put(place, reals[(nodes >> 3) + 2 * first], ints[(nodes >> 2) + 4 * first + 2]);
-    }
-    memory.write(this.nodes, nodes);
-    memory.write(this.leaves, leaves);
-    memory.write(this.unused, leaves + before);
-  };
+  private readonly growing: () => Routine = once(() => {
+    const { nodes, leaves, unused } = this;
+    const [old, before, place, from] = ['old', 'before', 'place', 'from'].map((name) => local('int', name));
+    const node = this.node(place);
+    const copy = [set(cell('key', node), cell('key', from)), set(cell('int', node, 8), cell('int', from, 8))];
+    const move = [set(from, add(old, shl(sub(place, before), 4))), copy, set(CLOCK.leaf(cell('int', node, 8)), place)];
+    const free = [set(cell('key', node), NEVER), set(cell('int', node, 8), unused), set(unused, place)];
+    const play = [
+      set(from, this.node(shl(place, 1))),
+      set(from, add(from, shl(lt(cell('key', from, 16), cell('key', from)), 4))),
+      copy,
+    ];
+    const body = [
+      set(old, nodes),
+      set(before, leaves),
+      set(leaves, select(before, shl(before, 1), FIRST_LEAVES)),
+      set(nodes, this.host.allocation(shl(leaves, 5))),
+      set(place, shl(leaves, 1)),
+      loop(gt(place, 1), [
+        decrease(place),
+        when(lt(place, leaves), play, when(lt(place, add(leaves, before)), move, free)),
+      ]),
+    ];
+    return routine('grow agenda', [], body, undefined, 'cold');
+  });
 
   get size(): number {
     return this.host.memory.read(this.leaves);

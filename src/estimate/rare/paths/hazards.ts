@@ -26,13 +26,20 @@ const MOST_ITERATIONS = 80;
 const TOLERANCE = 1e-8;
 const REJECTIONS = 8;
 
-function exponential(rate: number): Hazard {
-  return {
-    memoryless: true,
-    lingers: false,
-    over: (_, length) => (rate === 0 ? 0 : rate * length),
-    lengthFor: (_, amount) => amount / rate,
-  };
+/** A class, as one is made for each clock at each step. */
+class Exponential implements Hazard {
+  readonly memoryless: boolean = true;
+  readonly lingers: boolean = false;
+
+  constructor(private readonly rate: number) {}
+
+  over(_age: number, length: number): number {
+    return this.rate === 0 ? 0 : this.rate * length;
+  }
+
+  lengthFor(_age: number, amount: number): number {
+    return amount / this.rate;
+  }
 }
 
 function weibull(shape: number, scale: number): Hazard {
@@ -103,12 +110,12 @@ function generalHazard(law: Law): Hazard | null {
   if (law.kind === 'basic' && law.family === 'weibull') return weibull(law.parameters[0], law.parameters[1]);
   if (hasSum(law) || hasAtoms(law)) return null;
   const rate = exponentialRate(law);
-  return rate === undefined ? general(law) : exponential(rate);
+  return rate === undefined ? general(law) : new Exponential(rate);
 }
 
 /** Null for a clock that cannot be forced: one that may tie with another, or is a sum. */
 export function hazardOf(law: Law): Hazard | null {
-  if (law.kind === 'basic' && law.family === 'exp') return exponential(law.parameters[0]);
+  if (law.kind === 'basic' && law.family === 'exp') return new Exponential(law.parameters[0]);
   if (law.kind === 'basic' && law.family === 'det') return null;
   let hazard = hazards.get(law);
   if (hazard === undefined) {

@@ -24,7 +24,7 @@ const LEAST_CHANCE = 0.15;
 export const RARE_BRANCH = 0.02;
 
 interface Forcible {
-  clock: number;
+  clock: RunningClock;
   hazard: Hazard;
   /** Of the clock picked, and of all the clocks of its prefix. */
   amount: number;
@@ -174,12 +174,12 @@ export class Survey {
     if (this.scoresByTime) cell.score += stepper.score;
     const survival = fixed < Infinity ? survivalOf(clocks, fixed) : 0;
     const holdBack = (): void => {
-      for (const clock of simulator.clocks())
+      for (const clock of clocks)
         if (hazardOf(clock.law)) clock.setLeft(clock.left + 1.001 * fixed * clock.speed);
     };
     if (survival > 1e-200) this.follow(cell, UNFORCED, survival, flow, () => step(fixed, holdBack));
     for (const [prefix, { clock, hazard, amount, total }] of forcibles) {
-      const force = (): void => hasten(simulator.clocks()[clock], hazard, amount * stream.uniform(), dwell);
+      const force = (): void => hasten(clock, hazard, amount * stream.uniform(), dwell);
       this.follow(cell, prefix, total, flow, () => step(dwell, force));
     }
   }
@@ -187,14 +187,16 @@ export class Survey {
   /** One clock for each prefix. The hazard that it gathers in the stay is the expected number of times it runs out. */
   private forciblesAmong(clocks: readonly RunningClock[], dwell: number): Map<number, Forcible> {
     const forcibles = new Map<number, Forcible>();
-    for (let clock = 0; clock < clocks.length && dwell < Infinity; clock++) {
-      const { prefix, law, age, speed } = clocks[clock];
+    for (const clock of dwell < Infinity ? clocks : []) {
+      const { prefix, law, age, speed } = clock;
       const hazard = speed > 0 ? hazardOf(law) : null;
       const amount = hazard?.over(age, dwell * speed) ?? 0;
       if (hazard === null || !(amount > 0 && amount < Infinity)) continue;
-      const total = amount + (forcibles.get(prefix)?.total ?? 0);
-      const kept = this.stepper.instruments.stream.uniform() * total < amount ? undefined : forcibles.get(prefix);
-      forcibles.set(prefix, { clock, hazard, amount, ...kept, total });
+      const kept = forcibles.get(prefix);
+      const total = amount + (kept?.total ?? 0);
+      if (this.stepper.instruments.stream.uniform() * total < amount || !kept)
+        forcibles.set(prefix, { clock, hazard, amount, total });
+      else kept.total = total;
     }
     return forcibles;
   }

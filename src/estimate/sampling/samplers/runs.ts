@@ -1,14 +1,13 @@
 // Rows of independent runs from the start.
 
 import type { RandomStream } from '../../../engines/random/stream.js';
-import { CYCLES, type StateKey } from '../../../engines/simulator.js';
+import { CYCLES, EVENTS, type StateKey } from '../../../engines/simulator.js';
 import { countText } from '../../../text/numbers.js';
 import type { Plan, Trouble } from '../chunks.js';
 import { Extremes } from '../extremes.js';
 import { edgeColumn, type Grid } from '../grid.js';
 import type { Monitor, Row, Work } from '../monitor.js';
 import type { ProbeSet } from '../probe-set.js';
-import { sizeOf } from '../rows.js';
 import type { ChunkData, Reading, Sampler } from '../sampler.js';
 import { rowsPerChunk } from './long-run.js';
 import { edgeStartOf, numeratorOf, Replicator } from './replicator.js';
@@ -60,7 +59,7 @@ function* chunk(monitor: Monitor, plan: Plan<RunDesign>, size: number, stream: R
   if (design.extremes) replicator.extremes = new Extremes(replicator.width);
   const inEvents = schedule.unit === 'events';
   const perRow = size / rowsPerChunk(plan, 32);
-  const amountIn = (row: Row): number => (inEvents && row[CYCLES] > 0 ? sizeOf(row) : row[CYCLES]);
+  const amountIn = (row: Row): number => (inEvents && row[EVENTS] > row[CYCLES] ? row[EVENTS] : row[CYCLES]);
   const rows: Row[] = [];
   let abandoned = 0;
   const nextStream = design.runsPerStream ? runStreams(stream, design.runsPerStream) : undefined;
@@ -68,7 +67,8 @@ function* chunk(monitor: Monitor, plan: Plan<RunDesign>, size: number, stream: R
   for (let done = 0; done < size; done += amountIn(replicator.row)) {
     const row = replicator.newRow();
     rows.push(row);
-    while (amountIn(row) < Math.min(perRow, size - done)) {
+    const amount = Math.min(perRow, size - done);
+    while (amountIn(row) < amount) {
       // Until one is abandoned, a chunk's runs get far longer, as a check that the usual length loses nothing.
       const limit = design.abandonAfter * (abandoned === 0 ? 16 : 1);
       replicator.begin(nextStream?.());
