@@ -46,8 +46,8 @@ const LEAST_READINGS = 50_000;
 const CHEAP = 3;
 /** A run within a region tells its value only if its standard error is below this share. */
 const STEADY = 0.02;
-const SECOND_LOOK: Depth = { samples: 1500, paths: 2, patience: 2 ** 16, settles: false };
-const CLOSE_LOOK: Depth = { samples: 16_000, paths: 8, patience: 2 ** 21, settles: true };
+const SECOND_LOOK: Depth = { samples: 1500, repeats: 1, paths: 2, patience: 2 ** 16, settles: false };
+const CLOSE_LOOK: Depth = { samples: 16_000, repeats: 1, paths: 8, patience: 2 ** 21, settles: true };
 /** As a multiple of the run's patience, which is well below what the engine makes in the time allowed. */
 const AFFORDABLE = 16;
 /** Numbers above this come from a trap of the stand-in. */
@@ -89,13 +89,15 @@ export class Doubts {
     const events = Math.min(2 ** 26, experiment.events);
     const glance = {
       samples: events / EVENTS_PER_SAMPLE,
+      repeats: 1 / 4,
       readings: Math.max(LEAST_READINGS, events / EVENTS_PER_READING),
       paths: 1,
       patience: Math.max(2 ** 12, events / 256),
       settles: false,
     };
     known.isMarkovian = probe.isMarkovian;
-    for (const depth of [glance, ...(glance.samples < SECOND_LOOK.samples / 2 ? [SECOND_LOOK] : []), CLOSE_LOOK]) {
+    const isRough = glance.samples * glance.repeats < SECOND_LOOK.samples / 2;
+    for (const depth of [glance, ...(isRough ? [SECOND_LOOK] : []), CLOSE_LOOK]) {
       const work = probe.findings(depth, new RandomStream(settings.seed, `probe/${experiment.places[0]}`));
       try {
         known.findings = (await wallClock.drive(work, () => !wallClock.signal.aborted)) ?? known.findings;

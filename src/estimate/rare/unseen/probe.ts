@@ -34,6 +34,8 @@ export interface Finding {
 export interface Depth {
   /** About the samples that a survey may take. */
   readonly samples: number;
+  /** The share of those that it takes again in cells which it knows. The whole number decides how far it reaches. */
+  readonly repeats: number;
   /** About the clocks that those samples may read in all, so that large states get fewer of them. */
   readonly readings?: number;
   /** The most paths that are followed from a cell at its edge, and the most events of one. */
@@ -168,12 +170,12 @@ export class Probe {
     );
     yield* survey.sweep(() => (markovian ? 1 : 2), CUTOFF, cells);
     let times = occupy(survey, killing);
-    const samples = affordable(survey.readings / Math.max(1, survey.steps));
+    const samples = depth.repeats * affordable(survey.readings / Math.max(1, survey.steps));
     const sweeps = Math.min(16, Math.max(markovian ? 0 : 1, Math.floor(samples / times.size / 4)));
     for (let sweep = 0; sweep < sweeps; sweep++) {
       yield* survey.sweep((size) => Math.min(32, Math.ceil(samples / size / sweeps)), CUTOFF, cells);
       times = occupy(survey, killing);
-      if (survey.readings > (depth.readings ?? Infinity)) break;
+      if (survey.readings > depth.repeats * (depth.readings ?? Infinity)) break;
     }
     const timeOf = (cells: Iterable<number>): number => (longRun ? [...cells].reduce((sum, x) => sum + x, 0) : 1);
     const paths = this.length / timeOf(times.values());
