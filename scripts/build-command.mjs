@@ -9,6 +9,9 @@ import { build } from 'esbuild';
 import { licences } from './licences.mjs';
 
 const ALWAYS_LOADED = ['commander', 'immutable', 'ohm-js', 'seedrandom'];
+const MODULE_URL = "const moduleUrl = require('node:url').pathToFileURL(filename).href;";
+/** The clock is all that is wanted of `performance`, whose modules take 3 ms to load. */
+const PERFORMANCE = 'const performance = { now: () => 1000 * process.uptime() };';
 const TYPICAL_RUN = ['run', 'examples/token-ring.spa', '--seed', '1', '--threads', '1'];
 
 /** Commander would start subprocesses with one, and seedrandom make up a seed with the other. We ask for neither. */
@@ -55,7 +58,7 @@ export async function commandFiles(root) {
     bundle('src/apps/cli/main.ts', 'dist/src/cli/main.js'),
     bundle('src/apps/cli/program.ts', 'dist/src/cli/program.js', {
       banner: {
-        js: "(function (require, filename) {\n'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(filename).href;",
+        js: `(function (require, filename) {\n'use strict';\n${MODULE_URL}\n${PERFORMANCE}`,
       },
       footer: { js: '})' },
       define: { 'import.meta.url': 'moduleUrl' },

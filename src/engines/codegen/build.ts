@@ -22,7 +22,7 @@ export type Operand = Value | number;
 
 export function block(code: Code, into: Statement[] = []): Block {
   if (code && 'kind' in code) into.push(code);
-  else if (code) for (const part of code) block(part, into);
+  else if (code) for (let i = 0; i < code.length; i++) block(code[i], into);
   return into;
 }
 

@@ -106,16 +106,17 @@ export function valuesOf(statement: Statement): readonly Value[] {
 
 /** Visits every value of a routine, each before its operands. */
 export function forEachValue({ body, result }: Pick<Routine, 'body' | 'result'>, visit: (value: Value) => void): void {
+  // V8's interpreter, which compiles a small model, is slow at `for of`.
   const inValue = (value: Value): void => {
     visit(value);
-    for (const operand of operandsOf(value)) inValue(operand);
+    if (value.kind === 'cell') inValue(value.base);
+    else if (value.kind !== 'constant' && value.kind !== 'local') operandsOf(value).forEach(inValue);
   };
-  const inBlock = (block: Block): void => {
-    for (const statement of block) {
-      for (const value of valuesOf(statement)) inValue(value);
-      if ('bodies' in statement) for (const inner of statement.bodies) inBlock(inner);
-    }
+  const inStatement = (statement: Statement): void => {
+    valuesOf(statement).forEach(inValue);
+    if ('bodies' in statement) statement.bodies.forEach(inBlock);
   };
+  const inBlock = (block: Block): void => block.forEach(inStatement);
   inBlock(body);
   if (result) inValue(result);
 }

@@ -70,45 +70,61 @@ const OPCODES: Readonly<Record<Type, Partial<Record<Operator, readonly number[]>
 const REAL = new Float64Array(1);
 const [REAL_BYTES, REAL_BITS] = [new Uint8Array(REAL.buffer), new BigInt64Array(REAL.buffer)];
 
+/** Its loops are written for V8's interpreter, as a small model is printed before anything is optimised. */
 class Bytes {
-  readonly list: number[] = [];
+  private room: Uint8Array<ArrayBuffer> = new Uint8Array(64);
+  private length: number = 0;
 
-  put(...bytes: readonly number[]): this {
-    for (const byte of bytes) this.list.push(byte);
+  get all(): Uint8Array<ArrayBuffer> {
+    return this.room.subarray(0, this.length);
+  }
+
+  byte(byte: number): this {
+    if (this.length === this.room.length) this.reserve(1);
+    this.room[this.length++] = byte;
+    return this;
+  }
+
+  put(bytes: ArrayLike<number>): this {
+    this.reserve(bytes.length);
+    this.room.set(bytes, this.length);
+    this.length += bytes.length;
     return this;
   }
 
   /** LEB128, which is the same for signed and unsigned numbers as far as they are used here. */
   number(value: number): this {
-    for (let rest = value; ; rest >>= 7) {
-      const isLast = rest >= -64 && rest < 64;
-      this.list.push((rest & 127) | (isLast ? 0 : 128));
-      if (isLast) return this;
-    }
+    let rest = value;
+    for (; rest < -64 || rest >= 64; rest >>= 7) this.byte((rest & 127) | 128);
+    return this.byte(rest & 127);
   }
 
   long(value: bigint): this {
-    for (let rest = value; ; rest >>= 7n) {
-      const isLast = rest >= -64n && rest < 64n;
-      this.list.push(Number(rest & 127n) | (isLast ? 0 : 128));
-      if (isLast) return this;
-    }
+    let rest = value;
+    for (; rest < -64n || rest >= 64n; rest >>= 7n) this.byte(Number(rest & 127n) | 128);
+    return this.byte(Number(rest & 127n));
   }
 
-  sized({ list }: Bytes): this {
-    this.number(list.length);
-    for (const byte of list) this.list.push(byte);
-    return this;
+  sized(bytes: Uint8Array): this {
+    return this.number(bytes.length).put(bytes);
   }
 
+  /** It is in ASCII. */
   name(text: string): this {
-    return this.sized(new Bytes().put(...new TextEncoder().encode(text)));
+    return this.number(text.length).put(Array.from(text, (character) => character.charCodeAt(0)));
   }
 
   each<Item>(items: readonly Item[], put: (item: Item, place: number) => unknown): this {
     this.number(items.length);
     items.forEach(put);
     return this;
+  }
+
+  private reserve(count: number): void {
+    if (this.length + count <= this.room.length) return;
+    const larger = new Uint8Array(4 * (this.length + count));
+    larger.set(this.room);
+    this.room = larger;
   }
 }
 
@@ -133,9 +149,8 @@ class FunctionPrinter {
     for (const parameter of parameters) this.local(parameter);
     this.body(this.current);
     const whole = new Bytes();
-    whole.each([...this.locals.keys()].slice(parameters.length), ({ type }) => whole.put(1, TYPES[type]));
-    for (const byte of this.code.put(END).list) whole.list.push(byte);
-    return whole;
+    whole.each([...this.locals.keys()].slice(parameters.length), ({ type }) => whole.byte(1).byte(TYPES[type]));
+    return whole.put(this.code.byte(END).all);
   }
 
   private local(local: Local): number {
@@ -152,17 +167,17 @@ class FunctionPrinter {
   }
 
   private open(opcode: number, type: number = EMPTY): void {
-    this.code.put(opcode, type);
+    this.code.byte(opcode).byte(type);
     this.depth++;
   }
 
   private close(): void {
-    this.code.put(END);
+    this.code.byte(END);
     this.depth--;
   }
 
   private jump(opcode: number, depth: number): void {
-    this.code.put(opcode).number(this.depth - depth);
+    this.code.byte(opcode).number(this.depth - depth);
   }
 
   private block(block: Block): void {
@@ -175,13 +190,13 @@ class FunctionPrinter {
         const { target, value } = statement;
         if (target.kind === 'cell') this.value(target.base);
         this.value(value);
-        if (target.kind === 'local') this.code.put(SET).number(this.local(target));
-        else this.code.put(STORES[target.type], 2).number(target.offset);
+        if (target.kind === 'local') this.code.byte(SET).number(this.local(target));
+        else this.code.byte(STORES[target.type]).byte(2).number(target.offset);
         return;
       }
       case 'do':
         this.call(statement.call);
-        if (statement.call.callee.result) this.code.put(DROP);
+        if (statement.call.callee.result) this.code.byte(DROP);
         return;
       case 'if':
         this.branch(statement.condition, EMPTY, (side) => this.block(statement.bodies[side]));
@@ -208,7 +223,7 @@ class FunctionPrinter {
       this.branch(test, EMPTY, (side) => this.jumpIf(sides[side], sense, depth));
     } else {
       this.value(condition);
-      if (!sense) this.code.put(IS_ZERO);
+      if (!sense) this.code.byte(IS_ZERO);
       this.jump(BR_IF, depth);
     }
   }
@@ -220,7 +235,7 @@ class FunctionPrinter {
     if (!isPlain) this.open(BLOCK);
     if (!isPlain) this.jumpIf(condition, false, this.depth);
     side(0);
-    if (isPlain) this.code.put(ELSE);
+    if (isPlain) this.code.byte(ELSE);
     else {
       this.jump(BR, this.depth - 1);
       this.close();
@@ -249,7 +264,7 @@ class FunctionPrinter {
     const outermost = this.depth + 1;
     for (let i = 0; i <= bodies.length; i++) this.open(BLOCK);
     this.value(condition);
-    this.code.put(BR_TABLE).number(bodies.length - 1);
+    this.code.byte(BR_TABLE).number(bodies.length - 1);
     for (let i = 0; i < bodies.length; i++) this.code.number(i);
     for (const body of bodies) {
       this.close();
@@ -262,10 +277,10 @@ class FunctionPrinter {
   private call({ callee, args }: Call): void {
     for (const arg of args) this.value(arg);
     if (callee.kind === 'import' || !this.inlined.get(this.current)?.has(callee)) {
-      this.code.put(CALL).number(this.indexOf(callee));
+      this.code.byte(CALL).number(this.indexOf(callee));
       return;
     }
-    for (const parameter of callee.parameters.toReversed()) this.code.put(SET).number(this.local(parameter));
+    for (const parameter of callee.parameters.toReversed()) this.code.byte(SET).number(this.local(parameter));
     this.body(callee);
   }
 
@@ -273,28 +288,28 @@ class FunctionPrinter {
     const { code } = this;
     if (value.kind === 'constant') {
       REAL[0] = value.value;
-      if (value.type === 'int') code.put(0x41).number(value.value | 0);
-      else if (value.type === 'key') code.put(0x42).long(REAL_BITS[0]);
-      else code.put(0x44, ...REAL_BYTES);
-    } else if (value.kind === 'local') code.put(GET).number(this.local(value));
+      if (value.type === 'int') code.byte(0x41).number(value.value | 0);
+      else if (value.type === 'key') code.byte(0x42).long(REAL_BITS[0]);
+      else code.byte(0x44).put(REAL_BYTES);
+    } else if (value.kind === 'local') code.byte(GET).number(this.local(value));
     else if (value.kind === 'call') this.call(value);
     else if (value.kind === 'cell') {
       this.value(value.base);
-      code.put(LOADS[value.type], 2).number(value.offset);
+      code.byte(LOADS[value.type]).byte(2).number(value.offset);
     } else if (value.kind === 'conditional') {
       this.branch(value.operands[0], TYPES[value.type], (side) => this.value(value.operands[side + 1]));
     } else {
       for (const operand of value.operands) this.value(operand);
       if (value.operator === 'hash') this.hash();
-      else code.put(...(OPCODES[value.operands[0].type][value.operator] as readonly number[]));
+      else code.put(OPCODES[value.operands[0].type][value.operator] as readonly number[]);
     }
   }
 
   /** With h for the bits, the upper half of (h xor h >> 32) times an odd number. */
   private hash(): void {
     const bits = this.local(HASHED);
-    this.code.put(0xbd, TEE).number(bits).put(GET).number(bits).put(0x42, 32, 0x88, 0x85);
-    this.code.put(0x42).long(-0x61c8864680b583ebn).put(0x7e, 0x42, 32, 0x88, 0xa7);
+    this.code.byte(0xbd).byte(TEE).number(bits).byte(GET).number(bits).put([0x42, 32, 0x88, 0x85]);
+    this.code.byte(0x42).long(-0x61c8864680b583ebn).put([0x7e, 0x42, 32, 0x88, 0xa7]);
   }
 }
 
@@ -313,25 +328,25 @@ export function webassemblyOf(exports: Exports): { bytes: Uint8Array<ArrayBuffer
   for (const each of functions.keys())
     if (each.kind === 'routine') bodies.push(new FunctionPrinter(each, inlined, indexOf).print());
 
-  const module = new Bytes().put(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
+  const module = new Bytes().put([0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]);
   const section = <Item>(
     id: number,
     items: readonly Item[],
     put: (into: Bytes, item: Item, place: number) => unknown,
   ): void => {
     const content = new Bytes();
-    module.put(id).sized(content.each(items, (item, place) => put(content, item, place)));
+    module.byte(id).sized(content.each(items, (item, place) => put(content, item, place)).all);
   };
   const typeOf = (item: Type | Value): number => TYPES[typeof item === 'string' ? item : item.type];
   section(1, [...functions.keys()], (into, { parameters, result }) => {
-    into.put(0x60).each<Type | Local>(parameters, (parameter) => into.put(typeOf(parameter)));
-    into.each(result ? [result] : [], (type) => into.put(typeOf(type)));
+    into.byte(0x60).each<Type | Local>(parameters, (parameter) => into.byte(typeOf(parameter)));
+    into.each(result ? [result] : [], (type) => into.byte(typeOf(type)));
   });
   section(2, [...imports, undefined], (into, each, i) =>
-    each ? into.name('host').name(String(i)).put(0).number(i) : into.name('host').name('memory').put(2, 0, 0),
+    each ? into.name('host').name(String(i)).byte(0).number(i) : into.name('host').name('memory').put([2, 0, 0]),
   );
   section(3, bodies, (into, _, i) => into.number(imports.length + i));
-  section(7, Object.entries(exports), (into, [name, routine]) => into.name(name).put(0).number(indexOf(routine)));
-  section(10, bodies, (into, body) => into.sized(body));
-  return { bytes: Uint8Array.from(module.list), imports };
+  section(7, Object.entries(exports), (into, [name, routine]) => into.name(name).byte(0).number(indexOf(routine)));
+  section(10, bodies, (into, body) => into.sized(body.all));
+  return { bytes: module.all, imports };
 }

@@ -1,6 +1,6 @@
 // The pilot for long-run statistics. One path doubles in length until it shows a regeneration state that keeps coming
 // back, or settles down so that it can be cut into batches, or shows why it never will.
-import { EVENTS, TIME } from '../../engines/simulator.js';
+import { CYCLES, EVENTS, TIME } from '../../engines/simulator.js';
 import { countText } from '../../text/numbers.js';
 import { type Grid, gridFor } from '../sampling/grid.js';
 import { countOf } from '../sampling/histogram.js';
@@ -38,6 +38,10 @@ const CRITICAL_LOAD_EVENTS = 3.5e6;
 const LEAST_FOR_BATCHES = 8192;
 /** A cycle of fewer events than this is over many times in any batch. */
 const LEAST_PERIOD = 256;
+/** The entries in one stage that prove a state frequent. */
+const FREQUENT = 64;
+
+const hasOpenDelays = ({ openDelays }: Candidate['snapshot']): boolean => openDelays.some((open) => open > 0);
 
 class LongRunPilot {
   private readonly start: number;
@@ -78,11 +82,11 @@ class LongRunPilot {
   *explore(): Work<PilotResult> {
     const { monitor, context } = this;
     let candidate: Candidate | undefined;
-    let [failedCandidates, sawFresh, settledBefore] = [0, false, false];
+    let [failedCandidates, sawFresh, settledBefore, isFrequent] = [0, false, false, false];
     let withOldClock: StateSearch['withOldClock'];
     for (;;) {
       const lastStretch = this.eventsLeft() <= this.path.events;
-      const search = lastStretch ? undefined : this.newSearch();
+      const search = lastStretch || isFrequent ? undefined : this.newSearch();
       const limit = this.path.events + this.eventsLeft();
       if (!(yield* this.path.extend(limit, search, candidate?.key))) return { trouble: deadlocked(monitor).trouble };
       const trouble = invalidSums(this.ratios, this.path.rows);
@@ -93,12 +97,18 @@ class LongRunPilot {
       if (candidate && this.recurs() && this.longEnough(0)) {
         const decision = yield* this.tryStarts(candidate);
         if (decision) return decision;
-        candidate = undefined;
+        [candidate, isFrequent] = [undefined, false];
         continue;
       }
       const lost = this.lostStarts();
       if (lost) return lost;
-      candidate = search?.candidate;
+      // A search looks at every instant, which is slow, so a state that has proved frequent is not challenged.
+      isFrequent =
+        candidate !== undefined &&
+        !hasOpenDelays(candidate.snapshot) &&
+        this.recurs() &&
+        this.path.recent(CYCLES) >= FREQUENT;
+      if (!isFrequent) candidate = search?.candidate;
       sawFresh ||= search?.sawFresh ?? false;
       withOldClock ??= search?.withOldClock;
       // Where some states are fresh, a frequent one may yet be found.
@@ -217,7 +227,7 @@ class LongRunPilot {
       return new StateSearch(monitor.simulator, longest, (snapshot) => +matches(snapshot));
     }
     const singly = probeSet.statistics.some(({ kind }) => kind === 'quantile' || kind === 'exceeds');
-    const worth = ({ openDelays }: Candidate['snapshot']): number => (openDelays.some((open) => open > 0) ? 1 / 8 : 1);
+    const worth = (snapshot: Candidate['snapshot']): number => (hasOpenDelays(snapshot) ? 1 / 8 : 1);
     return new StateSearch(monitor.simulator, longest, singly ? worth : undefined);
   }
 

@@ -1,13 +1,15 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { UsageError } from '../../errors.js';
 
 const MAX_THREADS = 1024;
+const QUOTA = '/sys/fs/cgroup/cpu.max';
 
 /** A container may see every core of its host, yet be allowed the time of only a few. */
 function quota(): number {
+  if (!existsSync(QUOTA)) return Infinity;
   try {
-    const [allowed, period] = readFileSync('/sys/fs/cgroup/cpu.max', 'utf8').split(' ').map(Number);
+    const [allowed, period] = readFileSync(QUOTA, 'utf8').split(' ').map(Number);
     return Math.ceil(allowed / period) || Infinity;
   } catch {
     return Infinity;

@@ -114,6 +114,14 @@ export class ClockReader {
     const fixedLaw = (): Law => (fixed ??= evaluateLaw(distribution, new Map()));
     const [status, drawn] = [(statusField as Field).offset, (clock.drawn as Field).offset];
     const [pace, left] = [clock.pace?.offset, clock.left?.offset];
-    return { prefix: event.origin.id, status, at: clock.at.offset, drawn, pace, left, lawAt: read.length > 0 ? lawAt : fixedLaw };
+    return {
+      prefix: event.origin.id,
+      status,
+      at: clock.at.offset,
+      drawn,
+      pace,
+      left,
+      lawAt: read.length > 0 ? lawAt : fixedLaw,
+    };
   }
 }

@@ -174,8 +174,7 @@ export class Survey {
     if (this.scoresByTime) cell.score += stepper.score;
     const survival = fixed < Infinity ? survivalOf(clocks, fixed) : 0;
     const holdBack = (): void => {
-      for (const clock of clocks)
-        if (hazardOf(clock.law)) clock.setLeft(clock.left + 1.001 * fixed * clock.speed);
+      for (const clock of clocks) if (hazardOf(clock.law)) clock.setLeft(clock.left + 1.001 * fixed * clock.speed);
     };
     if (survival > 1e-200) this.follow(cell, UNFORCED, survival, flow, () => step(fixed, holdBack));
     for (const [prefix, { clock, hazard, amount, total }] of forcibles) {
