@@ -133,21 +133,26 @@ export function mapLeaves<From extends { kind: string }, To>(
   formula: Formula<From>,
   map: (leaf: From) => Formula<To>,
 ): Formula<To> {
-  if (!isOperation(formula)) return map(formula);
-  const inner = (part: Formula<From>): Formula<To> => mapLeaves(part, map);
-  switch (formula.kind) {
+  return isOperation(formula) ? mapOperands(formula, (part) => mapLeaves(part, map)) : map(formula);
+}
+
+export function mapOperands<From, To>(
+  operation: Operation<From>,
+  map: (part: Formula<From>) => Formula<To>,
+): Formula<To> {
+  switch (operation.kind) {
     case 'number':
-      return formula;
+      return operation;
     case 'unary':
-      return { ...formula, operand: inner(formula.operand) };
+      return { ...operation, operand: map(operation.operand) };
     case 'binary':
-      return { ...formula, left: inner(formula.left), right: inner(formula.right) };
+      return { ...operation, left: map(operation.left), right: map(operation.right) };
     case 'conditional': {
-      const { kind, condition, whenTrue, whenFalse } = formula;
-      return { kind, condition: inner(condition), whenTrue: inner(whenTrue), whenFalse: inner(whenFalse) };
+      const { kind, condition, whenTrue, whenFalse } = operation;
+      return { kind, condition: map(condition), whenTrue: map(whenTrue), whenFalse: map(whenFalse) };
     }
     case 'lookup':
-      return { ...formula, indices: formula.indices.map(inner) };
+      return { ...operation, indices: operation.indices.map(map) };
   }
 }
 

@@ -12,6 +12,8 @@ export interface Answer {
   /** The absolute error, for a value that was found on a grid or is too small to have all its digits. */
   readonly error?: number;
   readonly discretised?: true;
+  /** What the graph shows with no arithmetic: that the value is just this, or that it is above 0 and below 1. */
+  readonly proof?: 'exact' | 'proper';
 }
 
 export interface ExactMeasure {

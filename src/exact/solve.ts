@@ -2,6 +2,7 @@ import { locating } from '../../lang/diagnostics.js';
 import type { Measure, Model, Statistic } from '../../lang/model.js';
 import { warningTexts } from '../analysis/warnings/texts.js';
 import { Catalogue } from '../measures/catalogue.js';
+import { withComplements } from '../measures/complements.js';
 import { selectMeasures, statisticsOf } from '../measures/statistics.js';
 import { eventTimeSolver } from './event-times/statistic.js';
 import { Analysis } from './markov/analysis.js';
@@ -10,6 +11,7 @@ import { combined } from './markov/combine.js';
 import { NotMarkovian } from './markov/problems.js';
 import { answer, type Findings, questionOf } from './markov/statistics.js';
 import { solveByProductForm } from './networks/product-form.js';
+import { ACCURACY } from './numerics/accuracy.js';
 import type { ReportProgress } from './numerics/effort.js';
 import type { Answer, SolveOptions, SolveResult } from './result.js';
 import { progressFor, sizeLimits } from './settings.js';
@@ -30,13 +32,10 @@ function groupedBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key
   return groups.map((group, place) => [keys.items[place], group]);
 }
 
-/** What the iterations and the integrals over general delays aim at. */
-const GENERAL_ERROR = 1e-8;
-
 /** A value that rests on a general delay always states its error. */
 function withError(found: Answer): Answer {
   if (found.status !== 'ok' || found.value === null) return found;
-  return { ...found, error: Math.max(found.error ?? 0, GENERAL_ERROR * Math.abs(found.value)) };
+  return { ...found, error: Math.max(found.error ?? 0, ACCURACY * Math.abs(found.value)) };
 }
 
 /** For a finite structure with any delays. `why` says what rules out the other methods. */
@@ -131,7 +130,7 @@ function byProductForm(model: Model, measures: readonly Measure[]): Solution | u
 export function solve(model: Model, options: SolveOptions = {}): SolveResult {
   const began = performance.now();
   const [limits, progress] = [sizeLimits(options), progressFor(options)];
-  const measures = selectMeasures(model, options.measures);
+  const measures = withComplements(selectMeasures(model, options.measures));
   const solution = locating(model.source, () => {
     try {
       return byProductForm(model, measures) ?? byMarkovChains(model, measures, limits, progress);

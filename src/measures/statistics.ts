@@ -1,8 +1,19 @@
 // The measures of a model, and the statistics that they are made of.
+
 import { leavesOf } from '../../lang/evaluate.js';
 import { labelText } from '../../lang/labels.js';
-import type { Measure, Model, Passage, Pattern, Sample, SampleExpression, Statistic } from '../../lang/model.js';
+import type {
+  Measure,
+  Model,
+  Passage,
+  Pattern,
+  Sample,
+  SampleExpression,
+  StateExpression,
+  Statistic,
+} from '../../lang/model.js';
 import { formulaText } from '../../lang/model-text.js';
+import { isLogical } from '../../lang/precedence.js';
 import { InputError, UsageError } from '../errors.js';
 import { Catalogue } from './catalogue.js';
 
@@ -58,4 +69,13 @@ export function statisticsOf(measures: readonly Measure[]): Catalogue<Statistic>
   const catalogue = new Catalogue<Statistic>();
   for (const { formula } of measures) for (const leaf of leavesOf(formula)) catalogue.placeOf(leaf);
   return catalogue;
+}
+
+const isCondition = (of: StateExpression): boolean => 'operator' in of && isLogical(of.operator);
+
+/** Whether its value lies between 0 and 1. */
+export function isShare(statistic: Statistic): boolean {
+  const { kind } = statistic;
+  if (kind === 'average' || kind === 'at') return isCondition(statistic.of);
+  return kind === 'chance' || kind === 'exceeds' || kind === 'sampleExceeds' || kind === 'runExceeds';
 }

@@ -229,6 +229,36 @@ test('a comparison that rounding would decide has no verdict', async () => {
   });
 });
 
+describe('values next to 0 and 1', () => {
+  // Each length is half as likely as the one before.
+  const queue = (measures) =>
+    solved(`
+      Q(n) := [n < 1200] -> a @ exp(1); Q(n + 1) + [n > 0] -> d @ exp(2); Q(n - 1) + [n == 1200] -> lose @ exp(1); Q(n)
+      system Q(0) ${measures}`);
+
+  test.each([
+    ['average(Q.n < 80) >= 1', 0],
+    ['average(Q.n == 1200) > 0', 1],
+    ['average(Q.n <= 1200) >= 1', 1],
+    ['at(1, Q.n >= 0) >= 1', 1],
+    ['chance(when Q.n == 1200) >= 1', 1],
+    ['chance(d before when Q.n == 60) >= 1', 0],
+    ['throughput(lose) > 0', undefined],
+    ['throughput(a) >= 1', undefined],
+    ['at(1, Q.n < 30) >= 1', undefined],
+    ['1 - chance(d before when Q.n == 60) > 0', undefined],
+  ])('%s is settled by the graph, or has no verdict', async (formula, verdict) => {
+    const { m } = (await queue(`measure m = ${formula}`)).measures;
+    expect(m).toMatchObject(verdict === undefined ? { status: 'unconverged' } : { status: 'ok', estimate: verdict });
+  });
+
+  test('the complement of a share keeps its digits, and any other difference states its error', async () => {
+    const { measures } = await queue('measure share = 1 - average(Q.n < 80) measure late = 1 - chance(d within 70)');
+    expect(measures.share.estimate / 2 ** -80).toBeCloseTo(1, 7);
+    expect(measures.late.error).toBeGreaterThan(Math.abs(measures.late.estimate));
+  });
+});
+
 describe('refusals', () => {
   test.each([
     [model('mg1'), {}, /unbounded: Waiting\.n/],

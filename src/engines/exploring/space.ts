@@ -85,7 +85,7 @@ export class StateSpace {
   }
 
   get bytes(): number {
-    return this.store.bytes + this.census.bytes + this.memory.bytes.length;
+    return this.store.bytes + this.census.bytes + this.memory.read(this.program.context.host.top);
   }
 
   load(state: number): void {

@@ -2,16 +2,17 @@
 // that it has not seen probed. Each decision rests on merged chunks alone, so it is the same on any number of threads.
 import { RandomStream } from '../../engines/random/stream.js';
 import { EVENTS } from '../../engines/simulator.js';
+import { isShare } from '../../measures/statistics.js';
 import { type Assessment, assess } from '../run/assess.js';
 import { guarded } from '../run/chunk-worker.js';
 import { Experiment, type RunContext } from '../run/experiment.js';
 import { excess, hasRunEnough, isPrecise } from '../run/stopping.js';
 import type { WallClock } from '../run/wall-clock.js';
 import type { Work } from '../sampling/monitor.js';
-import { isShare } from '../statistics/linearise.js';
 import { norm } from '../statistics/series.js';
 import { mayBeRare } from './candidates.js';
 import { unevenWeights } from './effective-size.js';
+import { mayUseRareMethods } from './groups.js';
 import { eitherRareMethod } from './methods.js';
 import { STEP_COST } from './paths/instruments.js';
 import { Doubts, type Question } from './unseen/doubts.js';
@@ -20,12 +21,14 @@ import { Doubts, type Question } from './unseen/doubts.js';
 export interface Watched {
   readonly experiments: readonly Experiment[];
   readonly questions: readonly Question[];
-  /** The experiment has taken over a statistic. */
-  add(experiment: Experiment): void;
+  /** The experiment has taken over a statistic. Without this, none is handed over. */
+  add?(experiment: Experiment): void;
 }
 
 /** Plain simulation gets so many events before it is first judged. */
 const FIRST_LOOK = 2 ** 20;
+/** One run may reach a rare goal by luck. */
+const FIRST_RUNS = 4;
 /** As a multiple of the run's patience: more events than this are not to be had in time. */
 const IN_TIME = 4;
 /** A statistic is rare if it takes more events than this to see it once. */
@@ -55,8 +58,8 @@ export class RareWatch {
     const { subject, settings, traits } = context;
     this.doubts = new Doubts(context);
     this.mayProbe = subject.engine.name === 'compiled' && traits.random;
-    const isFree = subject.method.name === 'auto' && !settings.budget && settings.gradient.length === 0;
-    this.maySwitch = this.mayProbe && isFree && settings.regeneration === undefined;
+    const isFree = subject.method.name === 'auto' && mayUseRareMethods(settings);
+    this.maySwitch = this.mayProbe && isFree && run.add !== undefined;
   }
 
   /** The pilot of a `first` waits for its goal, so one that is rare must be noticed before. */
@@ -75,14 +78,15 @@ export class RareWatch {
       const isChanged = await this.handOver(experiment, this.rareIn(experiment));
       if (isChanged && experiment.places.length > 0) await experiment.design(this.wallClock);
     }
-    if (hasRunEnough(experiment, this.context)) await this.probe(experiment);
+    if (hasRunEnough(experiment, this.context)) await this.probe(experiment, false);
   }
 
-  async atEnd(): Promise<void> {
+  /** For experiments that are about to end. */
+  async atEnd(experiments: readonly Experiment[] = this.run.experiments): Promise<void> {
     const { budget } = this.context.settings;
-    for (const experiment of this.mayProbe && !this.wallClock.cause ? this.run.experiments : []) {
+    for (const experiment of this.mayProbe && !this.wallClock.cause ? experiments : []) {
       if (experiment.method.isRare || (budget && experiment.events < LEAST_PROBED)) continue;
-      await this.probe(experiment);
+      await this.probe(experiment, true);
       for (const { assessment, ...question } of budget ? this.answersFrom(experiment) : []) {
         const doubt = assessment.flaw ? undefined : this.doubts.about(question, assessment);
         if (doubt) experiment.warnings.push(`${question.measure.name} may be far off. ${doubt.reason}`);
@@ -112,18 +116,18 @@ export class RareWatch {
       .map((question) => ({ ...question, assessment: assess(question.measure, question.needs, this.context) }));
   }
 
-  private async probe(experiment: Experiment): Promise<void> {
+  private async probe(experiment: Experiment, isEnding: boolean): Promise<void> {
     if (this.doubts.hasProbed(experiment) || experiment.observations.rows.length === 0) return;
     const { settings } = this.context;
     const answers = this.answersFrom(experiment).filter(({ assessment }) => assessment.delta);
     if (answers.every(({ assessment }) => assessment.flaw)) return;
     const least = answers.reduce((most, { assessment }) => Math.min(most, excess(assessment, settings) ** 2), Infinity);
     // Until some measure is near its end, it is not known how long the run will be.
-    if (!settings.budget && experiment.open && least > 2) return;
+    if (!isEnding && experiment.open && least > 2) return;
     await this.doubts.probe(experiment, answers, this.wallClock);
   }
 
-  /** The places of the `first`s whose goals a long run does not reach. */
+  /** The places of the `first`s whose goals some long run does not reach. */
   private *unreachedIn({ monitor, places }: Experiment): Work<number[]> {
     const { simulator, probeSet } = monitor;
     const unreached = (): number[] =>
@@ -132,12 +136,16 @@ export class RareWatch {
         return statistic.kind === 'first' && simulator.reached[probeSet.goal(statistic.goal)] === Infinity;
       });
     if (!probeSet.statistics.some(({ kind }) => kind === 'first')) return [];
-    simulator.restart(new RandomStream(this.context.settings.seed, 'first look'));
-    while (simulator.totals[EVENTS] < FIRST_LOOK && unreached().length > 0) {
-      if (monitor.advance(FIRST_LOOK) === 'deadlock' || this.wallClock.signal.aborted) return [];
-      if (monitor.due()) yield;
+    const stream = new RandomStream(this.context.settings.seed, 'first look');
+    for (let run = 0; run < FIRST_RUNS; run++) {
+      simulator.restart(run === 0 ? stream : undefined);
+      while (simulator.totals[EVENTS] < FIRST_LOOK && unreached().length > 0) {
+        if (monitor.advance(FIRST_LOOK) === 'deadlock' || this.wallClock.signal.aborted) return [];
+        if (monitor.due()) yield;
+      }
+      if (unreached().length > 0) return unreached();
     }
-    return unreached();
+    return [];
   }
 
   /** The rare statistics that keep a measure from ending in time, each with its events times its relative variance. */
@@ -185,7 +193,7 @@ export class RareWatch {
       else this.declined.set(place, experiment.refusals.get(place)?.reason);
     }
     if (taken.length > 0) from.release(taken.flatMap(({ places }) => places));
-    for (const experiment of taken) this.run.add(experiment);
+    for (const experiment of taken) this.run.add?.(experiment);
     return taken.length > 0;
   }
 }

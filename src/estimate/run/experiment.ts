@@ -271,7 +271,7 @@ export class Experiment {
   private purpose(): string {
     const { subject, settings } = this.context;
     const { engine, method, gradient, histograms } = settings;
-    return JSON.stringify([engine, method, gradient, histograms, subject.asked, this.places]);
+    return JSON.stringify([engine, method, gradient, histograms, subject.asked, subject.complements, this.places]);
   }
 
   private newMonitor(): Monitor {
@@ -310,6 +310,7 @@ export class Experiment {
       statistics: this.places,
       histograms: settings.histograms,
       ...(settings.gradient.length > 0 && { gradient: settings.gradient }),
+      ...(subject.complements && { complements: true }),
       sampler: sampler.name,
       design,
       schedule,

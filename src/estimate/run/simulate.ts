@@ -1,7 +1,7 @@
 import type { Measure, Model } from '../../../lang/model.js';
 import { UsageError } from '../../errors.js';
 import { checkImportance } from '../rare/given-importance.js';
-import { withMethods } from '../rare/groups.js';
+import { mayUseRareMethods, withMethods } from '../rare/groups.js';
 import { RareWatch } from '../rare/watch.js';
 import type { RunResult } from '../results/result.js';
 import { localRunner } from '../sampling/chunks.js';
@@ -198,7 +198,8 @@ async function withRun<Result>(model: Model, options: RunOptions, use: (run: Run
   const settings = resolveSettings(options);
   const left = (): number => settings.maxSeconds - (performance.now() - started) / 1000;
   const compile = <Made>(work: () => Made): Made => (options.bounded ? options.bounded(work, left(), true) : work());
-  const subject = await subjectOf(model, { ...settings, measures: options.measures }, compile);
+  const complements = mayUseRareMethods(settings);
+  const subject = await subjectOf(model, { ...settings, measures: options.measures, complements }, compile);
   checkMethod(settings, subject);
   checkImportance(settings, subject);
   const run = compile(() => new Run(subject, settings, options, started));

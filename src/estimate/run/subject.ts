@@ -3,6 +3,7 @@ import { engineFor } from '../../engines/choose.js';
 import type { Engine, EngineName } from '../../engines/simulator.js';
 import { UsageError } from '../../errors.js';
 import type { Catalogue } from '../../measures/catalogue.js';
+import { withComplements } from '../../measures/complements.js';
 import { selectMeasures, statisticsOf } from '../../measures/statistics.js';
 import type { Nearby } from '../gradient/nearby.js';
 import { methodNamed } from '../methods/index.js';
@@ -21,6 +22,8 @@ export interface Subject {
   /** For a measure whose formula was substituted: the difference, which should be 0. */
   readonly premises: ReadonlyMap<Measure, Measure>;
   readonly statistics: Catalogue<Statistic>;
+  /** Whether the measures were rewritten by `withComplements`. */
+  readonly complements: boolean;
   /** Those of the gradient. */
   readonly constants: readonly Nearby[];
 }
@@ -32,11 +35,14 @@ export async function subjectOf(
     readonly method: string;
     readonly measures?: readonly string[];
     readonly gradient?: readonly string[];
+    readonly complements?: boolean;
   },
   compile: <Result>(work: () => Result) => Result = (work) => work(),
 ): Promise<Subject> {
   const method = methodNamed(choice.method);
-  const model = { ...original, measures: selectMeasures(original, choice.measures) };
+  const { complements = false } = choice;
+  const selected = selectMeasures(original, choice.measures);
+  const model = { ...original, measures: complements ? withComplements(selected) : selected };
   const { gradient = [] } = choice;
   const scored =
     gradient.length > 0
@@ -70,6 +76,7 @@ export async function subjectOf(
     measures,
     premises,
     statistics,
+    complements,
     constants: [],
     ...scored,
   };

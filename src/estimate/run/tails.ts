@@ -1,6 +1,7 @@
 // Whether a run has seen enough of the long tails of the model's laws for a measure's interval to hold.
 import type { Statistic } from '../../../lang/model.js';
 import type { Order } from '../../analysis/tails.js';
+import { isShare } from '../../measures/statistics.js';
 import { countText, numberText } from '../../text/numbers.js';
 import { independent } from '../methods/independent.js';
 import type { Refusal } from '../pilots/pilot.js';
@@ -8,7 +9,7 @@ import { binned } from '../sampling/rows.js';
 import { allowedError } from '../setup/settings.js';
 import { type LongTail, mayBeHeavyTailed } from '../setup/traits.js';
 import type { Delta } from '../statistics/delta.js';
-import { type Estimate, isShare } from '../statistics/linearise.js';
+import type { Estimate } from '../statistics/linearise.js';
 import { norm, normalised } from '../statistics/series.js';
 import type { Experiment, Need, RunContext } from './experiment.js';
 

@@ -28,6 +28,8 @@ export interface Plan<Design = unknown> {
   readonly histograms: boolean;
   /** The constants to differentiate by. */
   readonly gradient?: readonly string[];
+  /** Whether `1 - average(up)` counts as one statistic, which changes their places. */
+  readonly complements?: boolean;
   readonly sampler: string;
   readonly design: Design;
   readonly schedule: Schedule;

@@ -1,8 +1,7 @@
 // One statistic from the rows: its value, and each row's influence on it.
 
-import type { StateExpression, Statistic } from '../../../lang/model.js';
-import { isLogical } from '../../../lang/precedence.js';
-import { isSpread } from '../../measures/statistics.js';
+import type { Statistic } from '../../../lang/model.js';
+import { isShare, isSpread } from '../../measures/statistics.js';
 import { shiftOdds } from '../sampling/grid.js';
 import { countOf, quantileOf } from '../sampling/histogram.js';
 import type { Observations } from '../sampling/observations.js';
@@ -39,15 +38,6 @@ export interface Context {
 
 /** Rows that differ by less than this, relatively, differ by rounding. */
 export const ROUNDING = 1e-10;
-
-const isCondition = (of: StateExpression): boolean => 'operator' in of && isLogical(of.operator);
-
-/** Whether its value lies between 0 and 1. */
-export function isShare(statistic: Statistic): boolean {
-  const { kind } = statistic;
-  if (kind === 'average' || kind === 'at') return isCondition(statistic.of);
-  return kind === 'chance' || kind === 'exceeds' || kind === 'sampleExceeds' || kind === 'runExceeds';
-}
 
 export function ratioOf(rows: Rows, numerator: number, denominator: number): Omit<Estimate, 'range'> {
   const whole = totalOf(rows, denominator);

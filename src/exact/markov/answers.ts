@@ -31,6 +31,14 @@ export function bounded(found: Bounded, scale = Infinity): Answer {
   throw new Unconverged(`The bound on its error, ${error.toPrecision(2)}, is too large.`);
 }
 
+/** For a chance that the graph shows to be neither 0 nor 1, though it may have been rounded to either. */
+export function proper(answer: Answer): Answer {
+  const value = Math.min(Math.max(answer.value as number, Number.MIN_VALUE), 1 - Number.EPSILON / 2);
+  return { ...answer, value, proof: 'proper' };
+}
+
+export const exactly = (value: number): Answer => ({ value, status: 'ok', proof: 'exact' });
+
 /** What to say of a statistic whose solution threw. Other errors go on. */
 export function failure(error: unknown): Answer {
   if (error instanceof Inapplicable) return inapplicable(error.message);

@@ -11,7 +11,7 @@ import { checkMass, methodsFor, reaches } from '../transient/march.js';
 import { Reward, RewardModel } from '../transient/slice.js';
 import { type Bounded, isPrecise, type Probe, transient } from '../transient/transient.js';
 import type { Analysis } from './analysis.js';
-import { attempted, bounded, failure, ok } from './answers.js';
+import { attempted, bounded, exactly, failure, ok } from './answers.js';
 
 /** What a statistic earns in each state of the chain, and by the moves of time 0. */
 interface Earnings {
@@ -54,7 +54,10 @@ export function atFixedTimes(analysis: Analysis, statistics: readonly Statistic[
       const { rates } = earnings[probe.reward];
       // After time 0 every state has some chance.
       const endless = rates.find((rate, k) => !Number.isFinite(rate) && (probe.time > 0 || chain.start[k] > 0));
-      if (endless === undefined) probes.set(statistic, probe);
+      const isConstant =
+        !probe.integrated && earnings[probe.reward].atStart === 0 && rates.every((rate) => rate === rates[0]);
+      if (endless === undefined && isConstant) answers.set(statistic, exactly(rates[0]));
+      else if (endless === undefined) probes.set(statistic, probe);
       else answers.set(statistic, ok(endless));
     } catch (error) {
       answers.set(statistic, failure(error));

@@ -5,6 +5,8 @@ import { labelText } from '../../../lang/labels.js';
 import type { Goal, Statistic } from '../../../lang/model.js';
 import { readsState } from '../../../lang/walk.js';
 import { numberText } from '../../text/numbers.js';
+import { ACCURACY } from '../numerics/accuracy.js';
+import { membersOf } from '../numerics/classes.js';
 import { Inapplicable } from '../numerics/effort.js';
 import { sumOf } from '../numerics/sparse.js';
 import type { Answer } from '../result.js';
@@ -13,10 +15,13 @@ import { overRuns, SampleSolver } from '../samples/statistics.js';
 import type { Goals } from '../states/explore.js';
 import { REACHED, TANGIBLE } from '../states/graph.js';
 import type { Analysis, Deadlock } from './analysis.js';
-import { attempted, bounded, NoValue, ok } from './answers.js';
+import { attempted, bounded, exactly, NoValue, ok, proper } from './answers.js';
 import { meanDelay } from './delays.js';
 import { atFixedTimes, chanceAfter } from './fixed-times.js';
 import { pathText } from './paths.js';
+
+/** A chance below this may have become 0 in the arithmetic. */
+const UNDERFLOW = 1e-290;
 
 /** The stretch of time that a statistic looks at. */
 export type Window =
@@ -118,11 +123,28 @@ function requireReached(analysis: Analysis, goal: Goal): void {
   );
 }
 
+/** A mean near 0 or 1 may have got there by rounding, so the states in which runs end up are asked. */
+function withProof(analysis: Analysis, statistic: Statistic, found: Answer): Answer {
+  const { value, status } = found;
+  if (status !== 'ok' || value === null || (value !== 0 && Math.abs(value - 1) > ACCURACY)) return found;
+  const { closed, classes } = analysis.longRun;
+  const states = closed.flatMap((number) => [...membersOf(classes, number)]);
+  if (statistic.kind !== 'average') {
+    const limit = analysis.longRun.limit();
+    return value === 0 && states.some((state) => limit[state] < UNDERFLOW) ? { error: UNDERFLOW, ...found } : found;
+  }
+  const [column] = analysis.observed([statistic.of]);
+  const [first, ...others] = new Set(states.map((state) => column[state]));
+  if (others.length === 0) return found.error === undefined ? exactly(first) : found;
+  if ([first, ...others].every((each) => each >= 0 && each <= 1)) return proper(found);
+  return value === 0 ? { error: UNDERFLOW, ...found } : found;
+}
+
 function inTheLongRun(analysis: Analysis, statistics: readonly Statistic[], findings: Findings): Answer[] {
   const samples = new SampleSolver(analysis, statistics);
   const answers = sums(analysis, analysis.longRun.limit(), false, statistics, (statistic, counts) =>
     statistic.kind === 'delay' ? meanDelay(analysis, statistic.passage) : samples.answer(statistic, counts),
-  );
+  ).map((found, i) => withProof(analysis, statistics[i], found));
   const classes = analysis.longRun.closed.length;
   if (classes > 1) {
     findings.warnings.push(
@@ -147,7 +169,12 @@ export function answer(
       return inTheLongRun(analysis.equivalent('limit'), statistics, findings);
     case 'ending': {
       const solved = analysis.equivalent('passage');
-      return statistics.map(() => bounded({ value: solved.chanceOfEnding(REACHED), error: solved.origin.doubt }));
+      const found = bounded({ value: solved.chanceOfEnding(REACHED), error: solved.origin.doubt });
+      const classes = solved.closedClasses(REACHED).length;
+      const isMixed = classes > 0 && classes < solved.longRun.closed.length;
+      return statistics.map(
+        (): Answer => (isMixed ? proper(found) : found.error === undefined ? exactly(+(classes > 0)) : found),
+      );
     }
     case 'sojourn': {
       requireReached(analysis, goals?.goal as Goal);

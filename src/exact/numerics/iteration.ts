@@ -1,4 +1,5 @@
 // Multilevel cycles, with an extrapolation after each round of them, and the rule that says when to stop.
+import { ACCURACY } from './accuracy.js';
 import type { ReportProgress } from './effort.js';
 import { extrapolate } from './extrapolation.js';
 import { distance, imbalance, sweepsOf } from './gauss-seidel.js';
@@ -7,7 +8,6 @@ import { type Inflows, normalise } from './sparse.js';
 
 /** Both are relative, and hold for every single state. */
 const MOST_IMBALANCE = 1e-9;
-const MOST_ERROR = 1e-8;
 /** Changes this small are rounding. */
 const NOISE = 1e-12;
 /** After a change this large the groups no longer suit the iterate. They are formed anew once the changes are small. */
@@ -29,10 +29,10 @@ class Convergence {
   constructor(private readonly forgets: boolean) {}
 
   isReachedBy(change: number): boolean {
-    const known = this.previous < FAR || change <= MOST_ERROR / 5;
+    const known = this.previous < FAR || change <= ACCURACY / 5;
     this.ratio = Math.max(change / this.previous, this.forgets ? FASTEST : this.ratio);
     this.previous = change;
-    return change <= NOISE || (known && change * this.ratio <= MOST_ERROR * (1 - this.ratio));
+    return change <= NOISE || (known && change * this.ratio <= ACCURACY * (1 - this.ratio));
   }
 
   interrupt(): void {
@@ -58,7 +58,7 @@ function sweepWhileQuick(
     }
     extrapolate(iterates, x);
     const change = distance(iterates[CYCLES_PER_ROUND], iterates[CYCLES_PER_ROUND - 1]);
-    if (change <= MOST_ERROR || !(change < Math.min(previous * QUICK, HOPELESS))) return;
+    if (change <= ACCURACY || !(change < Math.min(previous * QUICK, HOPELESS))) return;
     previous = change;
   }
 }

@@ -1,7 +1,9 @@
 // A Markov chain that spends the same time in each state as a Markov regenerative process, and takes each edge as often.
 // Its general clocks run out at a rate that depends on the state: how often they do so there, over the time spent there.
 // That holds in the long run, and for the totals until a closed class is reached, but not at any one time.
+
 import { mean } from '../../../semantics/distributions/index.js';
+import { ACCURACY } from '../numerics/accuracy.js';
 import { membersOf } from '../numerics/classes.js';
 import { type ReportProgress, Unconverged } from '../numerics/effort.js';
 import { RESOLVED } from '../numerics/gauss-seidel.js';
@@ -19,7 +21,6 @@ const FIRST_TRIES = [
   { cut: 1e-60, budget: 1e9 },
 ] as const;
 const LAST_TRY = { cut: 1e-20, budget: 1e11 } as const;
-const MOST_DOUBT = 1e-8;
 
 interface Solution {
   readonly rates: Float64Array;
@@ -90,11 +91,11 @@ export function equivalentChain(
     const doubtOf = ({ neglected, shares }: Solution): number =>
       restart === undefined
         ? neglected * states.length
-        : (Math.max(neglected, RESOLVED * MOST_DOUBT) * sumOf(shares)) / shares[states.length];
+        : (Math.max(neglected, RESOLVED * ACCURACY) * sumOf(shares)) / shares[states.length];
     const chains = subordinatedChains(part, true, progress);
     let found = firingRates(part, chains, progress, algorithms);
     // Implicit steps are quick, but uniformisation resolves smaller chances.
-    if (!(doubtOf(found) <= MOST_DOUBT) && chains.all.some(({ unresolved }) => unresolved > 0)) {
+    if (!(doubtOf(found) <= ACCURACY) && chains.all.some(({ unresolved }) => unresolved > 0)) {
       found = firingRates(part, subordinatedChains(part, false, progress), progress, algorithms);
     }
     for (const [k, state] of states.entries()) if (process.timers[state]) rates[origin[state]] = found.rates[k];
@@ -106,7 +107,7 @@ export function equivalentChain(
     [...classes.classOf.keys()].filter((state) => !isClosed.has(classes.classOf[state])),
     start,
   );
-  if (!(doubt <= MOST_DOUBT)) throw new Unconverged('The answer depends on chances that are too small to resolve.');
+  if (!(doubt <= ACCURACY)) throw new Unconverged('The answer depends on chances that are too small to resolve.');
 
   const { first } = graph.edges;
   const value = graph.edges.value.slice();

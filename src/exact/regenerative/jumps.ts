@@ -1,5 +1,6 @@
 // The number N of jumps that a Poisson process makes during a delay. It turns the steps of a uniformised chain into the
 // chain's state when the delay ends, and the time that it spends in each state until then.
+
 import { sum } from '../../../lang/collections.js';
 import type { Law } from '../../../lang/model.js';
 import {
@@ -13,6 +14,7 @@ import {
   tailIndex,
 } from '../../../semantics/distributions/index.js';
 import { integrate } from '../../../semantics/distributions/integrate.js';
+import { ACCURACY } from '../numerics/accuracy.js';
 import { type ReportProgress, Unconverged } from '../numerics/effort.js';
 import { poissonRange, poissonWindow } from '../numerics/poisson.js';
 import { forEachNode, panelsOf } from '../numerics/quadrature.js';
@@ -30,7 +32,6 @@ export interface Jumps {
 
 const CUT = 1e-290;
 const TOLERANCE = 1e-11;
-const MOST_ERROR = 1e-8;
 /** Convolving tables takes the square of their length. */
 const LONGEST_CONVOLUTION = 2 ** 14;
 
@@ -78,7 +79,7 @@ function byQuadrature(law: Law, rate: number, count: number, progress: ReportPro
   let excess = 0;
   const addIntegrals = (f: (time: number) => number, sums: Float64Array): void => {
     const { panels, error } = panelsOf(f, cuts, TOLERANCE);
-    if (!(error <= MOST_ERROR * sum(panels.map(({ integral }) => integral)) + CUT)) {
+    if (!(error <= ACCURACY * sum(panels.map(({ integral }) => integral)) + CUT)) {
       throw new Unconverged(`The integral over the delay ${lawText(law)} did not converge.`);
     }
     for (const panel of panels.filter(({ integral }) => integral > 0)) {

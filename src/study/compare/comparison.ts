@@ -54,17 +54,23 @@ export class Comparison {
     while (!wallClock.signal.aborted) {
       tracks = tracks.filter(({ experiments }) => experiments.some(({ open }) => open));
       const [track] = tracks.sort((a, b) => workOf(a) - workOf(b));
-      if (track === undefined) return;
+      if (track === undefined) break;
       const chunks = ++track.chunks;
       for (const design of designs)
         while (await design.step((own) => track.experiments.includes(own) && own.chunks < chunks));
       if (settings.budget || chunks < track.nextLook) continue;
       track.nextLook = Math.max((3 * SECTIONS) / 4, chunks * 1.05 + 1);
-      const unfinished = track.names.findIndex((name) => !this.isFinished(name));
+      const firstUnfinished = (): number => track.names.findIndex((name) => !this.isFinished(name));
+      let unfinished = firstUnfinished();
+      if (unfinished < 0) {
+        for (const design of designs) await design.probe((own) => track.experiments.includes(own));
+        unfinished = firstUnfinished();
+      }
       if (unfinished < 0) tracks.shift();
       // It is the likeliest to be unfinished next time too.
       else track.names.unshift(...track.names.splice(unfinished, 1));
     }
+    if (settings.budget) for (const design of designs) await design.probe();
   }
 
   private trackOf(lead: Experiment): Track {

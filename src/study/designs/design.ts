@@ -2,8 +2,9 @@
 import { evaluateFormula } from '../../../lang/evaluate.js';
 import type { Measure, Model } from '../../../lang/model.js';
 import type { Refusal } from '../../estimate/pilots/pilot.js';
+import { RareWatch } from '../../estimate/rare/watch.js';
 import type { MeasureResult, RunResult } from '../../estimate/results/result.js';
-import { assess, needsOf } from '../../estimate/run/assess.js';
+import { needsOf } from '../../estimate/run/assess.js';
 import { Experiment, type Need, type RunContext } from '../../estimate/run/experiment.js';
 import { groupStatistics } from '../../estimate/run/groups.js';
 import { type AssessedMeasure, resultOf } from '../../estimate/run/report.js';
@@ -43,6 +44,7 @@ export interface Finding {
 export class Design {
   readonly experiments: readonly Experiment[];
   private readonly needs: ReadonlyMap<string, readonly [Measure, readonly Need[]]>;
+  private readonly watch: RareWatch;
   private pairing?: Pairing;
 
   private constructor(
@@ -58,6 +60,8 @@ export class Design {
     this.needs = new Map(
       subject.measures.map((measure) => [measure.name, [measure, needsOf(measure, context, owners)]]),
     );
+    const questions = [...this.needs.values()].map(([measure, needs]) => ({ measure, needs }));
+    this.watch = new RareWatch({ experiments: this.experiments, questions }, context, wallClock);
   }
 
   /** Compiles the model, which is ready for `plan`. Close the design when done. */
@@ -127,6 +131,11 @@ export class Design {
     return due.length > 0;
   }
 
+  /** Before its findings are relied on: looks for what the experiments have not seen. Those that hang on it get a flaw. */
+  probe(isEnding: (experiment: Experiment) => boolean = () => true): Promise<void> {
+    return this.watch.atEnd(this.experiments.filter(isEnding));
+  }
+
   finding(name: string): Finding {
     const { context } = this;
     const { assessment, needs } = this.assessed(name);
@@ -174,7 +183,7 @@ export class Design {
 
   private assessed(name: string): AssessedMeasure {
     const [measure, needs] = this.needs.get(name) as readonly [Measure, readonly Need[]];
-    return { measure, needs, assessment: assess(measure, needs, this.context) };
+    return { measure, needs, assessment: this.watch.assess({ measure, needs }) };
   }
 }
 

@@ -101,6 +101,18 @@ export class Candidate {
     }
   }
 
+  /** Looks for what its runs have not seen. False if its measures hang on that, and so are unknown again. */
+  async withstandsProbe(): Promise<boolean> {
+    const { design, findings: before } = this;
+    if (design === undefined) return true;
+    await design.probe();
+    const findings = new Map(design.measureNames.map((name) => [name, design.finding(name)]));
+    if ([...findings].every(([name, { interval }]) => interval || !before.get(name)?.interval)) return true;
+    [this.findings, this.result, this.isFeasible] = [findings, design.result(), false];
+    this.judge(this.problem as Problem);
+    return false;
+  }
+
   join(pairing: Pairing): void {
     this.design?.join(pairing);
     // The next look has enough chunks for the pairs to count.

@@ -31,7 +31,8 @@ export class Selection {
     for (let round = 0; ; round++) {
       // Where the objective is known beforehand, the points behind the first feasible one are never simulated.
       const due = this.open.filter((candidate) => this.needsWork(candidate)).sort(byObjective);
-      if (due.length === 0) return;
+      // A probe costs about as much as a point's first look, so only a winner gets one.
+      if (due.length === 0 && (await this.leader?.withstandsProbe()) !== false) return;
       for (const candidate of due) {
         if (this.wallClock.signal.aborted) return;
         if (candidate.standing !== 'undecided') continue;
@@ -84,7 +85,7 @@ export class Selection {
   private eliminate(): void {
     const before = this.leader;
     // The points that it had beaten are in question again if it turns out to be no choice itself.
-    if (before && (before.standing !== 'undecided' || !before.objective))
+    if (before && (before.standing !== 'undecided' || !before.objective || !before.isFeasible))
       for (const candidate of this.candidates) if (candidate.standing === 'worse') candidate.standing = 'undecided';
     const { open } = this;
     const estimateOf = ({ objective }: Candidate): number => (objective as Estimated).value;

@@ -23,6 +23,23 @@ describe('run turns to a rare-event method by itself', () => {
     expect([measures.x.method, measures.length.method]).toEqual(['importance-sampling', 'regenerative']);
   });
 
+  test.each(['1 - average(count(Down) < 4)', '-log(1 - average(count(Down) < 4))'])('for %s', async (formula) => {
+    const { spec, truth } = named('4 of 7');
+    const text = spec.replace('average(count(Down) >= 4)', formula);
+    const { x } = (await run(text, { precision: formula.startsWith('-') ? 0.01 : 0.2 })).measures;
+    expectNear(x, formula.startsWith('-') ? -Math.log(truth) : truth);
+  });
+
+  test('also where its first run reaches the goal by luck', async () => {
+    // Each of these runs is short with chance 1/4. The others take some 1e9 events.
+    const text = `Start := tau; prob { 0.25: Failed, else: Up(0) }
+      Up(n) := [n < 28] -> up @ exp(1); Up(n + 1) + [n > 0] -> down @ exp(2); Up(n - 1) + [n == 28] -> tau; Failed
+      Failed := crash; stop
+      system Start measure m = first(crash)`;
+    for (let seed = 1; seed <= 6; seed++)
+      expectNear(await measure(text, { precision: 0.25, seed }), 0.75 * (2 ** 29 - 30));
+  });
+
   test('but not with a fixed length', async () => {
     expect((await run(overflowOf(50).spec, { events: 1e4 })).measures.x.status).toBe('unobserved');
   });
@@ -80,7 +97,7 @@ describe('a method that is asked for', () => {
   });
 
   test('gives the same digits in shards', async () => {
-    const { spec } = named('4 of 8');
+    const spec = `${named('4 of 8').spec} measure y = 1 - at(100, count(Failed) < 3)`;
     const settings = { seed: 1, method: 'importance-sampling', runs: 150 };
     const { bundle } = await loadAndBundle({ name: 'test.spa', text: spec }, {});
     const files = [];

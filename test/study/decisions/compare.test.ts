@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { compare, loadModel, ThreadPool, UsageError } from '../../../src/index.js';
 import { stochos } from '../../support/command.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { ALTERNATING, OPEN_QUEUE, QUEUE, queueLaw, STANDBY } from './models.mjs';
+import { ALTERNATING, OPEN_QUEUE, QUEUE, queueLaw, STANDBY, STORM } from './models.mjs';
 
 const scratch = scratchFolder();
 const modelOf = async (text, set = {}) => (await loadModel(text, { set })).model;
@@ -24,6 +24,16 @@ test('a server that is 1% faster is told apart, for a hundredth of the events', 
   expect(measures.sojourn.saving).toBeGreaterThan(100);
   expect(Object.values(measures).map(({ verdict }) => verdict)).toEqual(['worse', 'no-difference', 'better', 'lower']);
   expect(measures.served.text).toMatch(/^served shows no difference larger than /);
+});
+
+test('no difference is given where a design hangs on what its run has not seen', async () => {
+  const { difference } = (await compared(STORM, { room: 45 }, { room: 200, mu: 1.1 })).measures.length;
+  expect([difference.status, difference.reason]).toEqual([
+    'imprecise',
+    expect.stringMatching(/second design: It hangs on/),
+  ]);
+  const { warnings } = await compared(STORM, { room: 45 }, { room: 200, mu: 1.1 }, { events: 1e5 });
+  expect(warnings).toEqual([expect.stringMatching(/^In the second design: length may be far off/)]);
 });
 
 test('runs from the start are paired one by one', async () => {

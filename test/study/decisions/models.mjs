@@ -57,3 +57,11 @@ export function queueLaw(load, room) {
 }
 
 export const erlangB = (load, lines) => (lines === 0 ? 1 : 1 / (1 + lines / (load * erlangB(load, lines - 1))));
+
+/** Retries swamp it once 40 wait, which a run never sees. With room for 200 it is then nearly always full; with 45 it soon recovers. */
+export const STORM = `
+const room = 200
+const mu = 1
+Queue(n) := [n < room] -> arrive @ exp(if n < 40 then 0.5 else 1.5); Queue(n + 1) + [n > 0] -> serve @ exp(mu); Queue(n - 1)
+system Queue(0)
+measure length = average(Queue.n)`;

@@ -5,7 +5,7 @@ import { optimise, parseVary, UsageError } from '../../../src/index.js';
 import { boundsOf } from '../../../src/study/optimise/bounds.js';
 import { stochos } from '../../support/command.js';
 import { scratchFolder } from '../../support/scratch.js';
-import { erlangB, LOSS, OPEN_QUEUE } from './models.mjs';
+import { erlangB, LOSS, OPEN_QUEUE, STORM } from './models.mjs';
 
 const scratch = scratchFolder();
 const search = (text, vary, options) => optimise(text, { vary: [vary].flat().map(parseVary), seed: 1, ...options });
@@ -24,6 +24,15 @@ test('the fewest lines are found, and no more lines than those are simulated', a
   expect(best?.measures.blocked.low).toBeLessThan(erlangB(8, 13));
   expect(best?.measures.blocked.high).toBeGreaterThan(erlangB(8, 13));
 });
+
+test.each([[{ minimise: 'length - room / 100' }], [{ maximise: 'room', suchThat: 'length < 2' }]])(
+  'a point that wins only while a storm is not seen is not chosen: %j',
+  async (criteria) => {
+    const { best, points, status } = await search(STORM, 'room=10,45,200', criteria);
+    expect([status, best?.set, points[2].standing]).toEqual(['imprecise', { room: 45 }, 'refused']);
+    expect(points[2].reason).toContain('It hangs on');
+  },
+);
 
 test('a cost that is simulated has its least where theory puts it', async () => {
   // mu + 0.5 / (mu - 0.5) is 1.914 at 1.2, and 1.955 or more at the other points.

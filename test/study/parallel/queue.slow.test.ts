@@ -132,6 +132,19 @@ describe.skipIf(!hasRedis)('with Redis', () => {
     return queue;
   }
 
+  it('a rare measure gets the same digits from a worker', async () => {
+    await startWorker();
+    const text = `Part := fail @ weibull(2, 2500); Failed  Failed := stop
+      system par i in 1..8: Part  measure lost = 1 - at(100, count(Failed) < 3)`;
+    const { model, bundle } = await loadAndBundle({ name: 'parts.spa', text });
+    const queue = await closing(WorkQueue.connect(url));
+    const local = () => Promise.reject(new Error('a chunk was computed here'));
+    const runner = { run: (assignment) => queue.runner(bundle).run({ ...assignment, local }) };
+    const settings = { seed: 1, method: 'importance-sampling', runs: 64 };
+    const { measures } = await simulate(model, { ...settings, runner });
+    expect([measures.lost.status, measures]).toEqual(['ok', (await simulate(model, settings)).measures]);
+  });
+
   it('run and sweep send the spec, its data and its constants, and get the same digits', async () => {
     const worker = await startWorker();
     scratch('times.csv', 'time\n1\n2\n6\n');
