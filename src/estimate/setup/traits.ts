@@ -28,7 +28,9 @@ export interface LongTail {
 export interface Traits {
   /** The greatest mean among the delays. A run should outlast it. */
   readonly slowestDelay: number;
-  /** The same among those that are not exponential, which are sure to run out if nothing withdraws them. */
+  /** By the id of each prefix, the greatest mean that its delay has. */
+  readonly meanDelays: ReadonlyMap<number, number>;
+  /** The greatest among those that are not exponential, which are sure to run out if nothing withdraws them. */
   readonly slowestTimer: number;
   /** The longest round of delays that are not exponential and that nothing withdraws. A run must outlast it. */
   readonly slowestRound: { readonly length: number; readonly action: string; readonly repeats: boolean };
@@ -190,8 +192,12 @@ export function traitsOf(model: Model): Traits {
     .flatMap((chance) => (chance.kind === 'number' && chance.value > CHANCE_TOLERANCE ? chance.value : []));
   const rounds = roundsOf(sites, delays).sort((a, b) => b.length - a.length);
   const fixed = laws.filter((law) => isFamily(law, 'det')).map((law) => support(law).low);
+  const meanOf = ({ laws: own }: Drawing): number => greatest(own.map(roughMean));
   return {
     slowestDelay: greatest(laws.flatMap((law) => (law.kind === 'min' ? [law] : withParts(law))).map(roughMean)),
+    meanDelays: new Map(
+      delays.flatMap((delay) => (isPrefix(delay.site) ? [[delay.site.behaviour.id, meanOf(delay)]] : [])),
+    ),
     slowestTimer: greatest(laws.filter((law) => !isExponential(law)).map(roughMean)),
     slowestRound: rounds[0] ?? { length: 0, action: '', repeats: false },
     ticks: [...new Set([...fixed, ...rounds.map(({ length }) => length)])],

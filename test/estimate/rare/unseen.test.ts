@@ -51,6 +51,25 @@ const HIDDEN = {
   ],
   'a storm': [storm('exp(1)', 40), 'try stochos solve'],
   'a storm with fixed services': [storm('1', 25), 'Queue('],
+  'a storm far out': [storm('exp(1)', 500, 'n < 2000').replace('0.5', '0.9'), 'Queue('],
+  'a long delay behind a rare value': [
+    `Down := mend @ exp(mean: 4e9); Job
+     Job := get @ exp(1); let s ~ exp(1); ([s > 22] -> crash; Down + [s <= 22] -> fine; Job)
+     system Job measure m = throughput(get)`,
+    'never came to mend (line 1)',
+  ],
+  'a long delay behind a light weight between partners': [
+    `Job := work @ exp(1); (pass; Job + jam; mend @ 1e10; Job)
+     Gate := pass weight 1e10; Gate + jam; Gate
+     system Job |[pass, jam]| Gate measure m = throughput(work)`,
+    'never came to mend (line 1)',
+  ],
+  'a long delay that needs two long queues at once': [
+    `Breaker := trip; reset @ exp(1e-9); Breaker
+     Q(n) := [n < 40] -> come @ exp(1); Q(n + 1) + [n > 0] -> go @ exp(2); Q(n - 1) + [n >= 16] -> trip; reset; Q(0)
+     system (Q(0) |[trip, reset]| Q(0)) |[trip, reset]| Breaker measure m = throughput(go)`,
+    'before reset',
+  ],
   'a storm without end': [storm('uniform(0, 2)', 30, 'n >= 0'), 'not seen to leave'],
 };
 
@@ -68,6 +87,19 @@ describe('nothing is said of', () => {
     ['a full buffer', storm('exp(1)', 300, 'n < 100'), 1],
     ['a storm that is too shallow to last', storm('exp(1)', 40, 'n < 50'), 1],
     ['a short breakdown', HIDDEN['a breakdown written in line'][0].replace('2e6', '20'), 1],
+    ['a short delay behind a rare value', HIDDEN['a long delay behind a rare value'][0].replace('4e9', '3e4'), 1],
+    [
+      'a failure that is switched off, and a timeout that never comes',
+      `Up := work @ exp(1); Again + fail @ exp(0); mend @ 1e9; Up + expire @ 1e12; Up
+       Again := Up system Up measure m = throughput(work)`,
+      1,
+    ],
+    [
+      'a long delay beyond where the probe has found a run never to get',
+      `Q(n) := [n < 5000] -> a @ exp(1); Q(n + 1) + [n > 0] -> d @ exp(2); Q(n - 1) + [n == 5000] -> flush; reset @ 1e7; Q(0)
+       system Q(0) measure m = average(Q.n)`,
+      1,
+    ],
     [
       'a count of failures that nothing reads',
       `Unit(k) := work @ exp(1); Unit(k) + fail @ exp(1e-12); Unit(k + 1)

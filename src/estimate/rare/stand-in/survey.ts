@@ -99,9 +99,15 @@ export class Survey {
 
   /**
    * Samples each cell that has at least `cutoff` visits, those that it finds on the way too, until `mostCells` have
-   * been sampled. False if that was the case. `samplesFor` gives the samples of a cell among so many.
+   * been sampled. False if that was the case. `samplesFor` gives the samples of a cell among so many. Without
+   * `revisits`, it passes over the cells that it knows.
    */
-  *sweep(samplesFor: (cells: number) => number, cutoff: number, mostCells: number): Work<boolean> {
+  *sweep(
+    samplesFor: (cells: number) => number,
+    cutoff: number,
+    mostCells: number,
+    revisits: boolean = true,
+  ): Work<boolean> {
     const { instruments } = this.stepper;
     // The cells without a tag are few, and every path comes through them, so they have samples of their own.
     const samples = this.sizes.map((size) => samplesFor(Math.max(1, size)));
@@ -110,7 +116,7 @@ export class Survey {
     let complete = true;
     const turns = instruments.markovian ? 1 : FIRST_TURNS;
     // A cell may pass the cutoff after its turn.
-    for (let [again, first] = [true, true]; again; first = false) {
+    for (let [again, first] = [true, revisits]; again; first = false) {
       again = false;
       for (const cell of turns > 1 ? [...this.cells.values()] : this.cells.values()) {
         const isNew = cell.samples === 0;

@@ -14,9 +14,12 @@ import { excess } from '../../run/stopping.js';
 import type { WallClock } from '../../run/wall-clock.js';
 import type { BatchDesign } from '../../sampling/samplers/batches.js';
 import { allowedError } from '../../setup/settings.js';
-import { type Depth, ENOUGH_ENTRIES, type Finding, Probe } from './probe.js';
-import { isProbed } from './shifts.js';
+import { unseenBound } from '../../statistics/intervals.js';
+import { looksFor } from './depth.js';
+import { ENOUGH_ENTRIES, type Finding, Probe } from './probe.js';
+import { endOf, isProbed } from './shifts.js';
 import { suspectsOf } from './suspects.js';
+import { slowestUnreached, type Unreached } from './unreached.js';
 
 export interface Question {
   readonly measure: Measure;
@@ -37,23 +40,29 @@ interface Lack {
   readonly factor: number;
 }
 
-/** A first look takes one sample for so many events of the run. */
-const EVENTS_PER_SAMPLE = 4000;
-/** And it reads one clock for so many, as each sample reads them all. */
-const EVENTS_PER_READING = 256;
-const LEAST_READINGS = 50_000;
+interface Probed {
+  findings: readonly Finding[];
+  isMarkovian: boolean;
+  /** With the most that its rate can be by the probe, for each unit of time or each run. */
+  unreached?: Unreached & { readonly rate: number };
+}
+
 /** To run so many times longer costs less than to look closely. */
 const CHEAP = 3;
 /** A run within a region tells its value only if its standard error is below this share. */
 const STEADY = 0.02;
-const SECOND_LOOK: Depth = { samples: 1500, repeats: 1, paths: 2, patience: 2 ** 16, settles: false };
-const CLOSE_LOOK: Depth = { samples: 16_000, repeats: 1, paths: 8, patience: 2 ** 21, settles: true };
 /** As a multiple of the run's patience, which is well below what the engine makes in the time allowed. */
 const AFFORDABLE = 16;
 /** Numbers above this come from a trap of the stand-in. */
 const ENDLESS = 1e30;
 
 const lengthOf = ({ longRun, observations }: Experiment): number => (longRun ? observations.time : observations.cycles);
+
+/** Twice the events of its longest cycle, which is about what that has added to its row. */
+function absenceIn({ proposal, observations }: Experiment): number {
+  const sizes = observations.sizes.toSorted();
+  return proposal?.regeneration === undefined ? 0 : 2 * (sizes[sizes.length - 1] - sizes[sizes.length >> 1]);
+}
 
 function doorText(model: Model, id: number | undefined): string {
   const door = sitesOf(model).all.find(({ behaviour }) => 'id' in behaviour && behaviour.id === id)?.behaviour;
@@ -63,7 +72,7 @@ function doorText(model: Model, id: number | undefined): string {
 }
 
 export class Doubts {
-  private readonly probed: Map<Experiment, { findings: readonly Finding[]; isMarkovian: boolean }> = new Map();
+  private readonly probed: Map<Experiment, Probed> = new Map();
   private readonly texts: Map<Finding, readonly [state: string, door: string]> = new Map();
 
   constructor(private readonly context: RunContext) {}
@@ -78,27 +87,21 @@ export class Doubts {
     answers: readonly (Question & { readonly assessment: Assessment })[],
     wallClock: WallClock,
   ): Promise<void> {
-    const { subject, settings } = this.context;
-    const known = { findings: [] as readonly Finding[], isMarkovian: false };
+    const { subject, settings, traits } = this.context;
+    const known: Probed = { findings: [], isMarkovian: false };
     this.probed.set(experiment, known);
     const statistics = experiment.places.map((place) => subject.statistics.items[place]).filter(isProbed);
-    const suspects = suspectsOf(subject.model, experiment.monitor.simulator.visits?.());
+    const visits = experiment.monitor.simulator.visits?.();
+    const suspects = suspectsOf(subject.model, visits);
     if (statistics.length === 0 || !(suspects.scarce || suspects.parameters.size > 0)) return;
     const { period } = (experiment.plan?.design ?? {}) as Pick<BatchDesign, 'period'>;
-    const probe = new Probe(subject.model, statistics, suspects, lengthOf(experiment), period?.events ?? 0);
-    const events = Math.min(2 ** 26, experiment.events);
-    const glance = {
-      samples: events / EVENTS_PER_SAMPLE,
-      repeats: 1 / 4,
-      readings: Math.max(LEAST_READINGS, events / EVENTS_PER_READING),
-      paths: 1,
-      patience: Math.max(2 ** 12, events / 256),
-      settles: false,
-    };
+    const probe = new Probe(subject.model, statistics, suspects, lengthOf(experiment), {
+      period: period?.events ?? 0,
+      longest: absenceIn(experiment),
+    });
     known.isMarkovian = probe.isMarkovian;
-    const isRough = glance.samples * glance.repeats < SECOND_LOOK.samples / 2;
-    for (const depth of [glance, ...(isRough ? [SECOND_LOOK] : []), CLOSE_LOOK]) {
-      const work = probe.findings(depth, new RandomStream(settings.seed, `probe/${experiment.places[0]}`));
+    for (const [look, depth] of looksFor(experiment.events).entries()) {
+      const work = probe.findings(depth, new RandomStream(settings.seed, `probe/${experiment.places[0]}/${look}`));
       try {
         known.findings = (await wallClock.drive(work, () => !wallClock.signal.aborted)) ?? known.findings;
       } catch (error) {
@@ -106,6 +109,8 @@ export class Doubts {
         if (error instanceof SpecError || error instanceof Runaway) return;
         throw error;
       }
+      const unreached = slowestUnreached(subject.model, traits.meanDelays, [visits ?? [], probe.visits() ?? []].flat());
+      known.unreached = unreached && { ...unreached, rate: probe.beyond };
       const isDear = answers.some(({ assessment, ...question }) => {
         const over = settings.budget ? 1 : Math.max(1, excess(assessment, settings));
         return (this.lackOf(question, assessment, 1 / over)?.factor ?? 0) > (settings.budget ? 1 : CHEAP * over ** 2);
@@ -116,9 +121,9 @@ export class Doubts {
 
   about(question: Question, assessment: Assessment): Doubt | undefined {
     const lack = this.lackOf(question, assessment, 1);
-    if (lack === undefined) return undefined;
+    if (lack === undefined) return this.aboutUnreached(question, assessment);
     const { experiment, finding, shift, factor } = lack;
-    const { subject, allowance } = this.context;
+    const { subject } = this.context;
     const [state, door] = this.texts.get(finding) ?? [finding.state(), doorText(subject.model, finding.door())];
     this.texts.set(finding, [state, door]);
     const unit = experiment.longRun ? 'units of time' : 'runs';
@@ -134,8 +139,35 @@ export class Doubts {
       `The model gets there ${door} about once in ${numberText(finding.wait, 2)} ${unit}, and ${stay}.`,
       `That may move it ${effect}. ${remedy}${solve}.`,
     ];
-    const isHopeless = !(factor * experiment.observations.events < AFFORDABLE * allowance.patience);
-    return { reason: sentences.join(' '), isHopeless };
+    return { reason: sentences.join(' '), isHopeless: this.isHopeless(experiment, factor) };
+  }
+
+  private isHopeless({ observations }: Experiment, factor: number): boolean {
+    return !(factor * observations.events < AFFORDABLE * this.context.allowance.patience);
+  }
+
+  /** A delay is taken to move a measure by the share of the time that it lasts. */
+  private aboutUnreached({ needs }: Question, { delta }: Assessment): Doubt | undefined {
+    const { subject, settings } = this.context;
+    // A run of fixed length has a warning of its own for this.
+    if (delta === undefined || settings.budget) return undefined;
+    for (const { experiment, places } of needs) {
+      const { prefix, mean = 0, rate = 0 } = this.probed.get(experiment)?.unreached ?? {};
+      const horizons = places
+        .map((place) => subject.statistics.items[place])
+        .flatMap((each) => (isProbed(each) ? endOf(each).horizon : 0));
+      const share = Math.min(mean, Math.max(...horizons)) / experiment.observations.time;
+      const excessOfOne = (share * Math.abs(delta.value)) / allowedError(settings, delta.value);
+      const factor = unseenBound(settings.confidence) * excessOfOne;
+      if (prefix === undefined || !(factor > 1) || rate * lengthOf(experiment) * excessOfOne <= 1) continue;
+      const sentences = [
+        `The run never came to ${prefix.action.name} (${lineText(subject.model.source, prefix.span.start)}), which takes ${numberText(mean, 2)} on average, and how seldom it comes could not be told.`,
+        `To show that it does not matter, a run would have to be ${numberText(Math.max(1.1, factor), 2)} times as long.`,
+        'Write the way there as a prob or a delay with its own rate, or leave that part out.',
+      ];
+      return { reason: sentences.join(' '), isHopeless: this.isHopeless(experiment, factor) };
+    }
+    return undefined;
   }
 
   /** The region that matters most, with the length that all those which matter need. The interval is taken to be `narrowing` times as wide. */

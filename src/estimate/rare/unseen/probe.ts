@@ -1,20 +1,20 @@
 // Looks for behaviour that a run would seldom meet. A survey forces its way into it, and the stand-in that comes of
 // that says how often it is entered, and what it adds to each statistic.
+import { sumOf } from '../../../../lang/collections.js';
 import type { Model, Statistic } from '../../../../lang/model.js';
 import { isLongRun } from '../../../../lang/walk.js';
 import type { RandomStream } from '../../../engines/random/stream.js';
-import { EVENTS, type SavedState, TIME } from '../../../engines/simulator.js';
+import { EVENTS, type SavedState, TIME, type Visits } from '../../../engines/simulator.js';
 import { stateText, type Work } from '../../sampling/monitor.js';
-import { addTo } from '../../sampling/rows.js';
-import { ratioOf } from '../../statistics/linearise.js';
-import { norm } from '../../statistics/series.js';
 import { timeoutsOf, visitsOf } from '../paths/ages.js';
-import { Cell, Outcomes, UNFORCED } from '../stand-in/cell.js';
+import type { Cell } from '../stand-in/cell.js';
 import { occupy } from '../stand-in/chain.js';
-import { type Region, regionsOf } from '../stand-in/regions.js';
+import { regionsOf } from '../stand-in/regions.js';
 import { Survey } from '../stand-in/survey.js';
+import type { Depth } from './depth.js';
 import { type Lens, Prober } from './prober.js';
-import { columnsFor, endOf, plain, type Shift, shiftOf } from './shifts.js';
+import { type Absences, ReturnPaths, type Settled } from './return-paths.js';
+import { endOf, plain, type Shift, shiftOf } from './shifts.js';
 import type { Suspects } from './suspects.js';
 
 export interface Finding {
@@ -28,21 +28,7 @@ export interface Finding {
   door(): number | undefined;
   state(): string;
   /** For a region that takes nearly all the time: the values of a run within it, with their standard errors. */
-  readonly settled?: ReadonlyMap<Statistic, { readonly value: number; readonly error: number }>;
-}
-
-export interface Depth {
-  /** About the samples that a survey may take. */
-  readonly samples: number;
-  /** The share of those that it takes again in cells which it knows. The whole number decides how far it reaches. */
-  readonly repeats: number;
-  /** About the clocks that those samples may read in all, so that large states get fewer of them. */
-  readonly readings?: number;
-  /** The most paths that are followed from a cell at its edge, and the most events of one. */
-  readonly paths: number;
-  readonly patience: number;
-  /** Whether regions that take nearly all the time are simulated. */
-  readonly settles: boolean;
+  readonly settled?: Settled;
 }
 
 /** A region that a run is expected to enter so often shows in its variance. */
@@ -53,20 +39,25 @@ const MOST_LENSES = 3;
 const MOST_SURVEYS_FROM_START = 4;
 const LEAST_CELLS = 64;
 const MOST_CELLS = 4000;
+/** A survey goes past so many cells, to a number in the text, only where a step reads few clocks. */
+const NEAR_CELLS = 400;
+const FEW_CLOCKS = 8;
+const LEAST_REPEATS = 256;
+const SAMPLES_PER_CELL = 16;
 const CUTOFF = 1e-100;
 const EDGE_CELLS = 4;
-/** A region whose stays are said to take more events is checked by so many real paths. */
+/** A region whose stays are said to take more events is checked by real paths. */
 const LONG_STAY = 256;
-const CHECKED_PATHS = 5;
-/** Those paths are looked at so often, as ordinary running may be a short part of a cycle. */
-const CHECK_STRIDE = 8;
-/** The engine sets so many clocks in the time that it takes to read one from outside. */
-const SETTINGS_PER_READING = 16;
-const BATCHES = 16;
 
 export class Probe {
+  /**
+   * Where a survey ended short of some number in the text, all that it did not reach may lie beyond. This is then how
+   * often a run gets so far, for each unit of time or each run.
+   */
+  beyond: number = Infinity;
   private readonly prober: Prober;
   private readonly longRun: boolean;
+  private readonly paths: ReturnPaths;
 
   /** `length` is that of the run to be judged: its simulated time, or its number of runs. */
   constructor(
@@ -74,15 +65,19 @@ export class Probe {
     private readonly statistics: readonly Statistic[],
     private readonly suspects: Suspects,
     private readonly length: number,
-    /** Those of one turn of the model's schedule, or 0. A path may need so many to be back in the states first seen. */
-    private readonly periodEvents: number,
+    absences: Absences,
   ) {
     this.prober = new Prober(model, statistics.map(plain));
     this.longRun = isLongRun(statistics[0]);
+    this.paths = new ReturnPaths(this.prober, this.longRun, absences);
   }
 
   get isMarkovian(): boolean {
     return this.prober.instruments.markovian;
+  }
+
+  visits(): Visits | undefined {
+    return this.prober.instruments.simulator.visits?.();
   }
 
   *findings(depth: Depth, stream: RandomStream): Work<Finding[]> {
@@ -106,7 +101,7 @@ export class Probe {
           ...(yield* this.look(group, states, {
             ...depth,
             samples: depth.samples / lenses.length,
-            readings: depth.readings && depth.readings / lenses.length,
+            readings: depth.readings / lenses.length,
           })),
         );
       }
@@ -127,11 +122,16 @@ export class Probe {
     prober.open();
     if (this.longRun) prober.advance(LOOKS * stride, Infinity);
     const usual = names.map((_, place) => prober.feature(place));
+    const histories = names.map((): number[] => []);
     for (let look = 0; look < LOOKS; look++) {
       if (prober.ended) prober.open();
       if (prober.ended) continue;
       if (look % 4 === 0) states.push(simulator.save());
-      for (const [place, value] of usual.entries()) if (prober.feature(place) !== value) changing.add(place);
+      for (let place = 0; place < usual.length; place++) {
+        const value = prober.feature(place);
+        histories[place].push(value);
+        if (value !== usual[place]) changing.add(place);
+      }
       prober.advance(1 + Math.floor(2 * stride * instruments.stream.uniform()), prober.limit());
       if (instruments.due()) yield;
     }
@@ -139,7 +139,10 @@ export class Probe {
     const isNovel = (prefix: number): boolean => (offers.get(prefix)?.[0] ?? 0) - (before.get(prefix)?.[0] ?? 0) < 4;
     const common = { novel: new Set([...delays.keys()].filter(isNovel)), timeouts: timeoutsOf(instruments, before) };
     const constant = [...names.keys()].filter((place) => !changing.has(place));
-    const fast = [...changing].filter((place) => suspects.parameters.has(names[place])).slice(0, MOST_LENSES);
+    const suspect = [...changing].filter((place) => suspects.parameters.has(names[place]));
+    // Counters that move in step, as the number of a shift and its staff do, would give the same cells.
+    const patternOf = (place: number): string => histories[place].map((value, _, all) => all.indexOf(value)).join();
+    const fast = [...new Map(suspect.map((place) => [patternOf(place), place])).values()].slice(0, MOST_LENSES);
     const hasUnnamed = [...suspects.parameters].some((name) => !names.includes(name));
     const parameters = [...changing].filter((place) => !names[place].startsWith('count('));
     if (suspects.scarce ? fast.length === 0 || parameters.length > 1 : fast.length === 0 && hasUnnamed)
@@ -148,7 +151,7 @@ export class Probe {
   }
 
   private *look(group: readonly Statistic[], states: readonly SavedState[], depth: Depth): Work<Finding[]> {
-    const { prober, suspects, longRun } = this;
+    const { prober, longRun } = this;
     const { simulator, probeSet, markovian } = prober.instruments;
     const survey = new Survey(prober, false);
     const usual = new Map<number, SavedState[]>();
@@ -162,20 +165,16 @@ export class Probe {
     else return [];
 
     const killing = prober.horizon < Infinity ? Math.min(1e100, 1 / prober.horizon) : 0;
-    const affordable = (clocks: number): number =>
-      Math.min(depth.samples, (depth.readings ?? Infinity) / Math.max(1, clocks));
-    const cells = Math.min(
-      MOST_CELLS,
-      Math.max(LEAST_CELLS, affordable(simulator.clocks().length) / 16, Math.min(400, suspects.farthest + 16)),
-    );
-    yield* survey.sweep(() => (markovian ? 1 : 2), CUTOFF, cells);
+    const cells = yield* this.extend(survey, depth, killing);
     let times = occupy(survey, killing);
-    const samples = depth.repeats * affordable(survey.readings / Math.max(1, survey.steps));
+    const clocks = Math.max(1, survey.readings / Math.max(1, survey.steps));
+    const allowed = Math.min(depth.samples, depth.readings / clocks);
+    const samples = Math.max(Math.min(allowed, LEAST_REPEATS), depth.repeats * allowed);
     const sweeps = Math.min(16, Math.max(markovian ? 0 : 1, Math.floor(samples / times.size / 4)));
     for (let sweep = 0; sweep < sweeps; sweep++) {
       yield* survey.sweep((size) => Math.min(32, Math.ceil(samples / size / sweeps)), CUTOFF, cells);
       times = occupy(survey, killing);
-      if (survey.readings > depth.repeats * (depth.readings ?? Infinity)) break;
+      if (survey.readings > depth.repeats * depth.readings) break;
     }
     const timeOf = (cells: Iterable<number>): number => (longRun ? [...cells].reduce((sum, x) => sum + x, 0) : 1);
     const paths = this.length / timeOf(times.values());
@@ -183,8 +182,9 @@ export class Probe {
       .filter(({ samples, visits }) => samples === 0 && visits > CUTOFF && visits * paths < ENOUGH_ENTRIES)
       .sort((a, b) => b.visits - a.visits)
       .slice(0, EDGE_CELLS);
+    this.beyond = Math.min(this.beyond, this.visitsBeyond(survey) / timeOf(times.values()));
     const ordinary = new Map([...times.keys()].filter(({ key }) => usual.has(key)).map((cell) => [cell.key, cell]));
-    for (const cell of edge) yield* this.followFrom(cell, ordinary, depth);
+    for (const cell of edge) yield* this.paths.followFrom(cell, ordinary, depth);
     if (edge.length > 0) times = occupy(survey, killing);
 
     const findings: Finding[] = [];
@@ -196,13 +196,13 @@ export class Probe {
       if (!(rate * this.length < 4 * ENOUGH_ENTRIES)) continue;
       const claimed = inside[EVENTS] / entries;
       if (longRun && claimed > LONG_STAY) {
-        if (!stays.has(heart)) stays.set(heart, yield* this.stayFrom(heart, ordinary, depth));
+        if (!stays.has(heart)) stays.set(heart, yield* this.paths.stayFrom(heart, ordinary, depth));
         // Few samples can make a trap of cells that real paths leave at once.
         if (8 * (stays.get(heart) as number) < claimed) continue;
       }
       const dominates = longRun && depth.settles && inside[TIME] > 100 * outside[TIME];
       if (dominates && !settled.has(heart))
-        settled.set(heart, yield* this.settle(group, region, ordinary, depth.patience));
+        settled.set(heart, yield* this.paths.settle(group, region, ordinary, depth.patience));
       const shifts = new Map(group.map((each) => [each, shiftOf(probeSet, each, region, prober.horizon)]));
       const state = (): string => {
         simulator.restore(heart.entries[0].state);
@@ -214,82 +214,36 @@ export class Probe {
     return findings;
   }
 
-  /**
-   * Makes a cell at the edge of the survey stand for all that happens until a path is back in ordinary running. If one
-   * does not come back, the cell is a trap. A path is looked at at least once in `stride` events.
-   */
-  private *followFrom(
-    cell: Cell,
-    ordinary: ReadonlyMap<number, Cell>,
-    depth: Depth,
-    stride: number = 2 ** 14,
-  ): Work<void> {
-    const { prober } = this;
-    const { instruments } = prober;
-    const { totals } = instruments.simulator;
-    const outcomes = new Outcomes();
-    for (; cell.samples < depth.paths && cell.sums[EVENTS] < depth.patience; outcomes.count++) {
-      instruments.resume(cell.entries[cell.samples++ % cell.entries.length].state);
-      for (let [events, isOver] = [0, false]; !isOver; events += totals[EVENTS]) {
-        const left = Math.max(0, prober.horizon - instruments.simulator.now);
-        prober.advance(Math.min(stride, 1 + Math.floor(events / 8)), left);
-        for (let i = 0; i < totals.length; i++) cell.sums[i] += totals[i];
-        if (events >= depth.patience || (prober.ended && this.longRun)) return;
-        const next = prober.ended ? undefined : ordinary.get(prober.cell());
-        if (next) outcomes.next.set(next, (outcomes.next.get(next) ?? 0) + 1);
-        isOver = prober.ended || next !== undefined;
-        if (instruments.due()) yield;
-      }
+  /** Takes the survey as far as the depth allows, and the numbers in the text ask. It gives the most cells to sample. */
+  private *extend(survey: Survey, { samples, readings }: Depth, killing: number): Work<number> {
+    const { farthest, isMereLimit } = this.suspects;
+    const each = (): number => (this.isMarkovian ? 1 : 2);
+    const reach = farthest < MOST_CELLS ? farthest + 16 : NEAR_CELLS;
+    const least = Math.max(LEAST_CELLS, Math.min(NEAR_CELLS, reach));
+    let cells = least;
+    yield* survey.sweep(each, CUTOFF, cells);
+    const goesFar = !isMereLimit && survey.readings < FEW_CLOCKS * survey.steps;
+    const most = Math.min(MOST_CELLS, Math.max(least, samples / SAMPLES_PER_CELL, goesFar ? reach : 0));
+    // A sweep counts only the direct ways to a new cell, so it may give up on one too soon.
+    for (let known = 0; known < survey.cells.size && survey.cells.size < most; ) {
+      known = survey.cells.size;
+      // Twice the cells may each have twice the clocks, and will be sampled again.
+      if (known >= least && !goesFar && 8 * survey.readings > readings) break;
+      cells = Math.min(most, Math.max(least, 2 * known));
+      occupy(survey, killing);
+      yield* survey.sweep(each, CUTOFF, cells, false);
     }
-    cell.causes.set(UNFORCED, outcomes);
+    return cells;
   }
 
-  /** The mean events from a cell until paths are back in ordinary running. */
-  private *stayFrom({ key, sums, entries }: Cell, ordinary: ReadonlyMap<number, Cell>, depth: Depth): Work<number> {
-    const copy = new Cell(key, false, sums.length);
-    copy.entries.push(...entries);
-    const { simulator } = this.prober.instruments;
-    simulator.restore(entries[0].state);
-    // Here clocks that share a speed are kept singly, so an event may have to set them all.
-    const affordable = (SETTINGS_PER_READING * (depth.readings ?? Infinity)) / Math.max(1, simulator.clocks().length);
-    yield* this.followFrom(
-      copy,
-      ordinary,
-      {
-        ...depth,
-        paths: CHECKED_PATHS,
-        patience: Math.max(Math.min(2 ** 16, 4 * depth.patience, affordable), 3 * this.periodEvents),
-      },
-      CHECK_STRIDE,
-    );
-    return copy.causes.size > 0 ? copy.sums[EVENTS] / copy.samples : Infinity;
-  }
-
-  /** Undefined if the path does not stay. */
-  private *settle(
-    group: readonly Statistic[],
-    { heart }: Region,
-    ordinary: ReadonlyMap<number, Cell>,
-    events: number,
-  ): Work<Finding['settled']> {
-    const { instruments } = this.prober;
-    const { simulator, probeSet } = instruments;
-    const rows: number[][] = [];
-    instruments.resume(heart.entries[0].state);
-    // The first half is a warm-up.
-    for (let batch = 0; batch < 2 * BATCHES; batch++) {
-      const row = new Array<number>(simulator.totals.length).fill(0);
-      const add = (): void => void addTo(row, [...simulator.totals]);
-      if ((yield* instruments.run(Math.ceil(events / BATCHES / 2), add)) !== 'events') return undefined;
-      if (ordinary.has(this.prober.cell())) return undefined;
-      if (batch >= BATCHES) rows.push(row);
-    }
-    const means = group.filter((statistic) => !('threshold' in statistic || 'probability' in statistic));
-    return new Map(
-      means.map((statistic) => {
-        const { value, influence } = ratioOf(rows, ...columnsFor(probeSet, statistic));
-        return [statistic, { value, error: norm(influence) }];
-      }),
-    );
+  /** The visits to the edge of a survey, if that lies short of a number in the text. Otherwise Infinity. */
+  private visitsBeyond({ cells }: Survey): number {
+    const { prober, suspects } = this;
+    const edge = [...cells.values()].filter(({ samples }) => samples === 0);
+    const isShort = ({ entries }: Cell): boolean => {
+      prober.instruments.simulator.restore(entries[0].state);
+      return Math.abs(prober.feature(prober.lens.features.at(-1) as number)) < suspects.farthest;
+    };
+    return edge.length > 0 && edge.every(isShort) ? sumOf(edge, ({ visits }) => visits) : Infinity;
   }
 }

@@ -10,6 +10,8 @@ export interface Suspects {
   readonly parameters: ReadonlySet<string>;
   /** The greatest number with which one is compared. */
   readonly farthest: number;
+  /** Whether that only turns off what a run sees, as the size of a buffer does. */
+  readonly isMereLimit: boolean;
   /** Whether some prefix or branch was taken seldom or never. */
   readonly scarce: boolean;
 }
@@ -59,7 +61,7 @@ function varyingIn(model: Model): Set<string> {
 export function suspectsOf(model: Model, visits: Visits | undefined): Suspects {
   const parameters = new Set<string>();
   const varying = varyingIn(model);
-  let farthest = 0;
+  let [farthest, farthestInAmounts] = [0, 0];
   for (const { behaviour, owner } of sitesOf(model).all) {
     const process = model.processes.get(owner);
     const read: Expression[] = [];
@@ -73,8 +75,11 @@ export function suspectsOf(model: Model, visits: Visits | undefined): Suspects {
     for (const expression of read) {
       const names = leavesOf(expression).filter(({ name }) => varying.has(`${owner}.${name}`));
       for (const { name } of names) parameters.add(`${process?.declared ?? owner}.${name}`);
-      if (names.length > 0) farthest = Math.max(farthest, ...numbersIn(expression));
+      if (names.length === 0) continue;
+      farthest = Math.max(farthest, ...numbersIn(expression));
+      if (behaviour.kind !== 'if') farthestInAmounts = Math.max(farthestInAmounts, ...numbersIn(expression));
     }
   }
-  return { parameters, farthest, scarce: visits === undefined || hasScarce(visits) };
+  const scarce = visits === undefined || hasScarce(visits);
+  return { parameters, farthest, isMereLimit: !scarce && farthestInAmounts <= 1, scarce };
 }
