@@ -12,8 +12,11 @@ import { isDiscrete, possibleParts, refuseFree, support, tailIndex } from './tra
 const profiles = new WeakMap<Law, Profile>();
 
 function profileOf(law: Law): Profile {
-  const profile = profiles.get(law) ?? newProfile(law);
-  profiles.set(law, profile);
+  let profile = profiles.get(law);
+  if (profile === undefined) {
+    profile = newProfile(law);
+    profiles.set(law, profile);
+  }
   return profile;
 }
 

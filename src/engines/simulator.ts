@@ -157,7 +157,7 @@ export interface Steerable extends Simulator {
   /** Draws the running exponential clocks anew, so that the clones of one state part at once. */
   redrawMemoryless(): void;
   /** It needs `Hooks.bias`, which may be empty. */
-  clocks(): RunningClock[];
+  clocks(): readonly RunningClock[];
 }
 
 /** Takes over choices, for importance sampling. Each gives the index of its pick, or -1 to leave it to chance. */

@@ -97,6 +97,7 @@ export class CompiledSimulator implements Steerable {
 
   restart(stream?: RandomStream): void {
     const { host, draws } = this.program.context;
+    this.clockReader?.forget();
     if (stream) draws.supplies.use(stream);
     if (this.heapBytes() > 0) this.memory.bytes.fill(0, host.plan.end, host.plan.end + this.heapBytes());
     this.memory.bytes.set(this.blank, host.plan.stateStart);
@@ -116,6 +117,7 @@ export class CompiledSimulator implements Steerable {
 
   advance(limits: Limits): StopReason {
     const { driver, memory } = this;
+    this.clockReader?.forget();
     driver.rows = memory.ints[driver.at.atGoal] = 0;
     // The first call is charged with the restart.
     driver.effort = this.goalsJudged ? 0 : (this.blank.length + this.heapBytes()) >> 9;
@@ -183,6 +185,7 @@ export class CompiledSimulator implements Steerable {
     const { host, draws } = this.program.context;
     const { stateStart, end } = host.plan;
     const own = this.blank.length >> 2;
+    this.clockReader?.forget();
     const top = end + 4 * (words.length - own);
     if (stream) draws.supplies.use(stream);
     if (top < this.memory.ints[this.top]) this.memory.bytes.fill(0, top, this.memory.ints[this.top]);
@@ -193,6 +196,7 @@ export class CompiledSimulator implements Steerable {
   }
 
   redrawMemoryless(): void {
+    this.clockReader?.forget();
     this.code.tidy();
     this.program.context.time.agenda.forEachClock(this.code.redraw);
   }
@@ -202,7 +206,7 @@ export class CompiledSimulator implements Steerable {
     return this.program.context.scores.all.map(({ value }) => this.memory.read(value));
   }
 
-  clocks(): RunningClock[] {
+  clocks(): readonly RunningClock[] {
     this.clockReader ??= new ClockReader(this.program.context, this.program.meetings.offers, this.code.reschedule);
     return this.clockReader.read();
   }

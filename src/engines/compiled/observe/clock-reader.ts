@@ -47,6 +47,7 @@ class Clock implements RunningClock {
 
   setLeft(left: number): void {
     const { reader, timed, record } = this;
+    reader.forget();
     reader.memory.reals[(record + timed.drawn) >> 3] = this.age + left;
     if (this.speed === 0) reader.memory.reals[(record + (timed.left as number)) >> 3] = left;
     else reader.setDueIn(record + timed.at, left / this.speed);
@@ -55,6 +56,8 @@ class Clock implements RunningClock {
 
 export class ClockReader {
   readonly memory: Memory;
+  /** What `read` gave, until the state changes. */
+  private known?: readonly RunningClock[];
   private readonly now: number;
   private readonly places: readonly { readonly records: Records; readonly timed: readonly Timed[] }[];
 
@@ -70,7 +73,12 @@ export class ClockReader {
       .filter(({ timed }) => timed.length > 0);
   }
 
-  read(): RunningClock[] {
+  forget(): void {
+    this.known = undefined;
+  }
+
+  read(): readonly RunningClock[] {
+    if (this.known) return this.known;
     const clocks: RunningClock[] = [];
     for (const { records, timed } of this.places) {
       for (const record of records.instances()) {
@@ -81,6 +89,7 @@ export class ClockReader {
         }
       }
     }
+    this.known = clocks;
     return clocks;
   }
 

@@ -8,8 +8,8 @@ import type { Instruments } from './instruments.js';
 
 const TIMEOUT_CLASSES = 24;
 /** The cumulative hazard that makes one class of a delay that lingers. */
-const HAZARD_CLASS = 1.5;
-const MOST_CLASSES = 40;
+const HAZARD_CLASS = 1;
+const MOST_CLASSES = 60;
 /** Beyond the age at which classes widen by less than this, a light tail is as good as exponential. */
 const STEADY = 1.05;
 /** In a mean delay. */

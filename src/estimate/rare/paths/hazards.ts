@@ -8,7 +8,7 @@ import {
   isNewBetterThanUsed,
   survival,
 } from '../../../../semantics/distributions/index.js';
-import { sampler } from '../../../engines/random/sample.js';
+import { type Sampler, sampler } from '../../../engines/random/sample.js';
 import type { RandomStream } from '../../../engines/random/stream.js';
 import type { RunningClock } from '../../../engines/simulator.js';
 
@@ -25,6 +25,8 @@ export interface Hazard {
 const MOST_ITERATIONS = 80;
 const TOLERANCE = 1e-8;
 const REJECTIONS = 8;
+/** A chance of surviving that is nearer than this to 1 has lost too many digits of its complement. */
+const FEW_DIGITS = 1e-3;
 
 /** A class, as one is made for each clock at each step. */
 class Exponential implements Hazard {
@@ -74,8 +76,8 @@ function rootBetween(
 
 function general(law: Law): Hazard {
   const upTo = (age: number): number => {
-    const below = cdf(law, age);
-    return below < 0.5 ? -Math.log1p(-below) : -Math.log(survival(law, age));
+    const above = survival(law, age);
+    return above < 1 - FEW_DIGITS ? -Math.log(above) : -Math.log1p(-cdf(law, age));
   };
   return {
     memoryless: false,
@@ -128,7 +130,7 @@ export function hazardOf(law: Law): Hazard | null {
 /** The time until it runs out, if nothing changes its speed. */
 export const dueIn = ({ left, speed }: RunningClock): number => (speed > 0 ? left / speed : Infinity);
 
-const samplers = new WeakMap<Law, (stream: RandomStream) => number>();
+const samplers = new WeakMap<Law, Sampler>();
 
 /** Draws the rest of a clock anew. Where that cannot be done it keeps what it has, which has the same law. */
 export function redraw(clock: RunningClock, stream: RandomStream): void {
@@ -137,8 +139,8 @@ export function redraw(clock: RunningClock, stream: RandomStream): void {
   const hazard = hazardOf(law);
   if (hazard === null && age > 0 && hasAtoms(law)) return;
   if (hazard === null || !(hazard.memoryless || (law.kind === 'basic' && law.family === 'weibull'))) {
-    const draw = samplers.get(law) ?? sampler(law);
-    samplers.set(law, draw);
+    if (!samplers.has(law)) samplers.set(law, sampler(law));
+    const draw = samplers.get(law) as Sampler;
     for (let i = 0; i < REJECTIONS; i++) {
       const left = draw(stream) - age;
       if (left <= 0) continue;

@@ -163,7 +163,7 @@ export class Replicator {
     const { monitor, open, questions, until } = this;
     const { simulator } = monitor;
     const { totals, reached } = simulator;
-    const reason = monitor.advance(events, Math.max(0, until - simulator.now), this.cuts);
+    const reason = monitor.advance(events, until === Infinity ? until : Math.max(0, until - simulator.now), this.cuts);
     if (this.cuts && simulator.rowsWritten > 0) return this.closeCycle(this.cuts.rows);
     if (reason === 'events') return 'paused';
     this.until = Infinity;
