@@ -8,7 +8,7 @@ export type Target = 'webassembly' | 'javascript';
 export type Instance<Names extends string> = Readonly<Record<Names, (...args: number[]) => number>>;
 
 /** Growing detaches the old buffer, after which V8 checks every typed array of the process at each access. */
-const SPARE_PAGES = 32;
+const SPARE_PAGES = 8;
 
 /** Undefined where there is no WebAssembly, no room for its memory, or a routine too large for it. */
 function asWebassembly(exports: Exports, plan: MemoryPlan, memory: Memory): object | undefined {

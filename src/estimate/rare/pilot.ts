@@ -1,9 +1,10 @@
 // The pilot of a rare statistic: it learns a guide, and tries it to find how many paths a level needs.
 import type { Statistic } from '../../../lang/model.js';
+import { lineText } from '../../../lang/source.js';
 import { EVENTS, TIME } from '../../engines/simulator.js';
 import { keywordOf } from '../../measures/statistics.js';
 import { countText } from '../../text/numbers.js';
-import type { PilotContext, PilotResult, Proposal } from '../pilots/pilot.js';
+import type { PilotContext, PilotResult, Proposal, Refusal } from '../pilots/pilot.js';
 import { scheduleIn } from '../pilots/schedule.js';
 import { edgeAt } from '../sampling/grid.js';
 import type { Monitor, Row, Work } from '../sampling/monitor.js';
@@ -24,6 +25,7 @@ import { type Importance, LEVELS_PER_DOUBLING, levelOf, type Steering } from './
 import { learn } from './stand-in/learn.js';
 import { regionsOf } from './stand-in/regions.js';
 import { Survey } from './stand-in/survey.js';
+import { untakenUnforcible } from './unforcible.js';
 import { type Outlook, outlookOf } from './views.js';
 
 const LEAST_EFFORT = 128;
@@ -298,6 +300,17 @@ function proposalFrom({ text }: Guided, trial: Trial, statistic: Statistic, cont
   };
 }
 
+function missedRoute({ instruments: { model, simulator } }: Walker): Refusal | undefined {
+  const visits = simulator.visits?.();
+  const prefix = visits && untakenUnforcible(model, visits);
+  if (prefix === undefined) return undefined;
+  const place = `${prefix.action.name} (${lineText(model.source, prefix.span.start)})`;
+  return {
+    status: 'imprecise',
+    reason: `It leaves out any route through ${place}, which was never taken and cannot be forced. Write the way there as a prob or a delay with its own rate.`,
+  };
+}
+
 function obstacle(
   { model, engine, probeSet }: Monitor,
   statistic: Statistic,
@@ -330,7 +343,11 @@ export function* rarePilot(monitor: Monitor, context: PilotContext, steerings: r
       const before = walker.instruments.events;
       const step = work.next();
       monitor.events += walker.instruments.events - before;
-      if (step.done) return { proposal: proposalFrom(step.value.guided, step.value.trial, statistic, context) };
+      if (step.done)
+        return {
+          proposal: proposalFrom(step.value.guided, step.value.trial, statistic, context),
+          refusal: missedRoute(walker),
+        };
       yield;
     }
     return {};

@@ -47,6 +47,24 @@ describe.each(LAYOUTS)('the %s layout', (layout) => {
     });
   });
 
+  // Up to 32 meetings are the bits of a word, and the one that goes by a value is always in a list.
+  test.each([3, 31, 32, 40])('draws among %i ready actions by priority and weight', async (size) => {
+    const names = Array.from({ length: size - 2 }, (_, i) => `a${i}`);
+    const text = `
+      P(k) := go @ exp(1); (${names.map((name, i) => `${name} weight ${1 + (i % 2)}; P(k)`).join(' + ')}
+                            + low priority (-1); P(k) + keyed[k] weight 4; P(k + 1) + last weight 3; P(k))
+      Partner(k) := keyed[k]; (Partner(k + 1) ||| Idle(k))  Idle(k) := keyed[-1 - k] + gone @ exp(5)
+      system P(0) |[keyed]| Partner(0)`;
+    const weights = { ...Object.fromEntries(names.map((name, i) => [name, 1 + (i % 2)])), low: 0, keyed: 4, last: 3 };
+    const total = Object.values(weights).reduce((sum, weight) => sum + weight);
+    const { simulator, count } = await started(layout, text, Object.keys(weights));
+    simulator.advance({ events: Infinity, time: 20000 });
+    for (const [name, weight] of Object.entries(weights)) {
+      const expected = (20000 * weight) / total;
+      expect(Math.abs(count(name) - expected)).toBeLessThanOrEqual(5 * Math.sqrt(expected));
+    }
+  });
+
   describe('keeps ties', () => {
     // Where the clocks tie, `tie` wins by its priority; if rounding parts them, `early` or `late` happens.
     const race = (long, steps, short) => `

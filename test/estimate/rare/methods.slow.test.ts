@@ -77,6 +77,25 @@ describe('a method that is asked for', () => {
     expectNear(await measure(text, { method: 'importance-sampling', runs: 64 }), (2 ** 19 - 20) / 2);
   });
 
+  // Each second route loses far more than the buffer does.
+  test.each([
+    ['a drawn value', 'Check := test @ exp(1); let s ~ exp(1); (if s > 18 then Lose else Check)  Lose := lose; Check'],
+    ['a weight', 'Check := test @ exp(1); (pass weight 1e8; Check + lose; Check)'],
+    ['a rare atom', 'Check := test @ mix(1e-8: 5, else: exp(10)); Again + lose @ 4.9; Again  Again := Check'],
+  ])('says that it may leave out a route through %s', async (_, check) => {
+    const text = `${check}\n${overflowOf(50).spec.replace('system (', 'system Check ||| ((').replace('Queue(0)\n', 'Queue(0))\n')}`;
+    const { x } = (await run(text.replace(' / throughput(arrive)', ''), { method: 'importance-sampling', runs: 32 }))
+      .measures;
+    expect([x.status, x.reason]).toEqual(['imprecise', expect.stringContaining('route through lose (line 1)')]);
+  });
+
+  test('minds no such step that comes after the goal', async () => {
+    const text = `Up(n) := [n < 30] -> up @ exp(1); Up(n + 1) + [n > 0] -> down @ exp(2); Up(n - 1) + [n == 30] -> crash; Down
+      Down := reboot weight 9; Up(0) + replace; wait @ 1e15; Up(0)
+      system Up(0) measure m = first(crash)`;
+    expectNear(await measure(text, { precision: 0.2 }), 2 ** 31 - 32);
+  });
+
   test('says that too few repeats are imprecise', async () => {
     const { x } = (await run(small.spec, { method: 'importance-splitting', runs: 12 })).measures;
     expect(x.status).toBe('imprecise');

@@ -153,9 +153,10 @@ export class Doubts {
     if (delta === undefined || settings.budget) return undefined;
     for (const { experiment, places } of needs) {
       const { prefix, mean = 0, rate = 0 } = this.probed.get(experiment)?.unreached ?? {};
+      // A run that ends at a goal never comes to what follows that.
       const horizons = places
         .map((place) => subject.statistics.items[place])
-        .flatMap((each) => (isProbed(each) ? endOf(each).horizon : 0));
+        .map((each) => (isProbed(each) && !endOf(each).goal ? endOf(each).horizon : 0));
       const share = Math.min(mean, Math.max(...horizons)) / experiment.observations.time;
       const excessOfOne = (share * Math.abs(delta.value)) / allowedError(settings, delta.value);
       const factor = unseenBound(settings.confidence) * excessOfOne;
