@@ -48,6 +48,16 @@ function threads() {
   return [rate(two), rate(one)];
 }
 
+/** One start is too short to time well, so these are the medians of several in turn. */
+function startUp() {
+  const commands = [
+    [MAIN, 'run', here('../models/token-ring.spa'), '--json', '--seed', 1],
+    ['-e', 0],
+  ];
+  const rounds = Array.from({ length: 9 }, () => commands.map((args) => node(...args).wall));
+  return commands.map((_, i) => rounds.map((pair) => pair[i]).sort((a, b) => a - b)[4]);
+}
+
 const RATE = 'million events/s';
 const model = (name, ...flags) => speed(`models/${name}.spa`, 2e7, ...flags);
 const jobs = () => model('jobs', '--measure', 'sojourn');
@@ -74,11 +84,7 @@ const ROWS = [
   ['10,000 live copies against 10', RATE, () => [copies(10000), copies(10)]],
   ['With `--gradient` against without', RATE, () => [cyclic('--gradient', 'lambda'), cyclic()]],
   ['Two threads against one', RATE, threads],
-  [
-    'Token ring from start to answer against `node -e 0`',
-    's',
-    () => [node(MAIN, 'run', here('../models/token-ring.spa'), '--json', '--seed', 1).wall, node('-e', 0).wall],
-  ],
+  ['Token ring from start to answer against `node -e 0`', 's', startUp],
   ['Compiling 10,000 components against 1,000', 's', () => [compile(5000).seconds, compile(500).seconds]],
   ['Peak memory at 3e8 events against 3e7', 'MB', () => [peak(3e8), peak(3e7)]],
   [
