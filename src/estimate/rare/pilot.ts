@@ -338,6 +338,7 @@ export function* rarePilot(monitor: Monitor, context: PilotContext, steerings: r
   const walker = walkerFor(monitor, outlook.features);
   walker.instruments.begin(context.stream);
   const work = new RarePilot(walker, outlook, steerings, context.settings.precision).plan();
+  const mostWork = walker.instruments.work + (context.allowance.trial ?? Infinity);
   try {
     while (!monitor.halted) {
       const before = walker.instruments.events;
@@ -348,6 +349,7 @@ export function* rarePilot(monitor: Monitor, context: PilotContext, steerings: r
           proposal: proposalFrom(step.value.guided, step.value.trial, statistic, context),
           refusal: missedRoute(walker),
         };
+      if (walker.instruments.work > mostWork) return declined('its pilot would take too much of the time');
       yield;
     }
     return {};

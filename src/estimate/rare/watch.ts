@@ -187,7 +187,12 @@ export class RareWatch {
     const taken: Experiment[] = [];
     for (const [place, cost] of costs) {
       if (this.wallClock.signal.aborted) break;
-      const experiment = new Experiment(this.context, FIRST_NUMBER + place, [place], undefined, eitherRareMethod);
+      const { allowance } = this.context;
+      const context = {
+        ...this.context,
+        allowance: { ...allowance, trial: cost < Infinity ? allowance.patience : undefined },
+      };
+      const experiment = new Experiment(context, FIRST_NUMBER + place, [place], undefined, eitherRareMethod);
       await experiment.design(this.wallClock);
       if ((experiment.proposal?.workPerVariance ?? Infinity) < cost / 2) taken.push(experiment);
       else this.declined.set(place, experiment.refusals.get(place)?.reason);

@@ -10,6 +10,8 @@ export interface Allowance {
   readonly precaution: number;
   /** How long to wait for something that may never happen, before refusing. */
   readonly patience: number;
+  /** Where a method is only being tried, as a plain run can do without it: the most for its pilot. */
+  readonly trial?: number;
   /** A chunk of some tens of milliseconds. */
   readonly chunk: number;
 }

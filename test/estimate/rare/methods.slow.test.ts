@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { UsageError } from '../../../src/errors.js';
 import { loadAndBundle } from '../../../src/study/parallel/bundle.js';
 import { mergeShards } from '../../../src/study/parallel/merge.js';
 import { runShard } from '../../../src/study/parallel/shards.js';
 import { overflowOf, PANEL } from '../../bench/rare-panel.mjs';
+import { ROOT } from '../../support/command.js';
 import { expectNear, measure, queue, run } from '../support.js';
 
 const named = (start) => PANEL.find(({ name }) => name.startsWith(start));
@@ -38,6 +40,15 @@ describe('run turns to a rare-event method by itself', () => {
       system Start measure m = first(crash)`;
     for (let seed = 1; seed <= 6; seed++)
       expectNear(await measure(text, { precision: 0.25, seed }), 0.75 * (2 ** 29 - 30));
+  });
+
+  test('but gives up a dear pilot where a plain run sees the event', async () => {
+    const text = readFileSync(`${ROOT}examples/call-graph.spa`, 'utf8');
+    // The trial comes after a million events. `timedOut` would take a billion, so the run is stopped once it is past that.
+    const stopper = new AbortController();
+    const onProgress = ({ result }) => result.measures.latency.cycles > 50_000 && stopper.abort();
+    const { measures } = await run(text, { maxSeconds: Infinity, precision: 0.01, signal: stopper.signal, onProgress });
+    expect([measures.latency.status, measures.timedOut.method]).toEqual(['ok', 'regenerative']);
   });
 
   test('but not with a fixed length', async () => {

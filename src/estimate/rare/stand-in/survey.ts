@@ -19,6 +19,8 @@ const FEW_CELLS = 256;
  * sampled several times as the survey passes, and meanwhile takes in states that come to it by slower ways.
  */
 const FIRST_TURNS = 3;
+/** To restore and save so much of a state costs about one unit of the instruments' work. */
+const BYTES_PER_WORK = 256;
 const LEAST_CHANCE = 0.15;
 /** Branches with less chance are taken apart from the others. */
 export const RARE_BRANCH = 0.02;
@@ -167,6 +169,7 @@ export class Survey {
     const forcibles = this.forciblesAmong(clocks, dwell);
     const step = (length: number, prepare?: () => void): void => {
       simulator.restore(drawn);
+      instruments.work += drawn.bytes / BYTES_PER_WORK;
       prepare?.();
       stepper.tag = tag;
       // A clock may run out with no move, so the step is cut off just after it. A state with no clock lasts for ever.
