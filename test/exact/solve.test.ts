@@ -252,6 +252,12 @@ describe('values next to 0 and 1', () => {
     expect(m).toMatchObject(verdict === undefined ? { status: 'unconverged' } : { status: 'ok', estimate: verdict });
   });
 
+  test('a share of 2^-1201, which no double holds, states an error that takes in 0', async () => {
+    const { m } = (await queue('measure m = average(Q.n == 1200)')).measures;
+    expect(m.error).toBeGreaterThanOrEqual(m.estimate);
+    expect(m.error).toBeLessThan(1e-200);
+  });
+
   test('the complement of a share keeps its digits, and any other difference states its error', async () => {
     const { measures } = await queue('measure share = 1 - average(Q.n < 80) measure late = 1 - chance(d within 70)');
     expect(measures.share.estimate / 2 ** -80).toBeCloseTo(1, 7);

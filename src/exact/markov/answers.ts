@@ -31,10 +31,13 @@ export function bounded(found: Bounded, scale = Infinity): Answer {
   throw new Unconverged(`The bound on its error, ${error.toPrecision(2)}, is too large.`);
 }
 
+/** A chance below this may have become 0 in the arithmetic. */
+export const UNDERFLOW = 1e-290;
+
 /** For a chance that the graph shows to be neither 0 nor 1, though it may have been rounded to either. */
 export function proper(answer: Answer): Answer {
   const value = Math.min(Math.max(answer.value as number, Number.MIN_VALUE), 1 - Number.EPSILON / 2);
-  return { ...answer, value, proof: 'proper' };
+  return { ...(answer.value === 0 && { error: UNDERFLOW }), ...answer, value, proof: 'proper' };
 }
 
 export const exactly = (value: number): Answer => ({ value, status: 'ok', proof: 'exact' });

@@ -15,13 +15,10 @@ import { overRuns, SampleSolver } from '../samples/statistics.js';
 import type { Goals } from '../states/explore.js';
 import { REACHED, TANGIBLE } from '../states/graph.js';
 import type { Analysis, Deadlock } from './analysis.js';
-import { attempted, bounded, exactly, NoValue, ok, proper } from './answers.js';
+import { attempted, bounded, exactly, NoValue, ok, proper, UNDERFLOW } from './answers.js';
 import { meanDelay } from './delays.js';
 import { atFixedTimes, chanceAfter } from './fixed-times.js';
 import { pathText } from './paths.js';
-
-/** A chance below this may have become 0 in the arithmetic. */
-const UNDERFLOW = 1e-290;
 
 /** The stretch of time that a statistic looks at. */
 export type Window =
